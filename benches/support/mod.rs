@@ -1,0 +1,43 @@
+//! Timing for benchmarks that compare two pieces of work in one run.
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
+use std::hint::black_box;
+use std::time::Instant;
+
+/// The least time of several runs of `work`, in seconds: noise only ever adds time.
+pub(crate) fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
+    seconds_with(|| (), |()| work())
+}
+
+/// The same, with a fresh input from `prepare` for each run, outside the clock.
+pub(crate) fn seconds_with<I, T>(mut prepare: impl FnMut() -> I, mut work: impl FnMut(I) -> T) -> f64 {
+    let (began, mut best, mut runs) = (Instant::now(), f64::INFINITY, 0);
+    while began.elapsed().as_secs_f64() < if runs < 3 { 2.0 } else { 0.2 } {
+        let input = black_box(prepare());
+        let start = Instant::now();
+        let output = black_box(work(input));
+        best = best.min(start.elapsed().as_secs_f64());
+        drop(output);
+        runs += 1;
+    }
+    best
+}
+
+pub(crate) fn on_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap().install(work)
+}
+
+/// The peak resident memory of the built binary in megabytes, where the system reports it.
+pub(crate) fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sopt"));
+    let mut child = command.args(arguments).stdout(std::process::Stdio::null()).spawn().unwrap();
+    let mut peak = None;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+        peak = kilobytes.and_then(|text| text.parse::<f64>().ok()).or(peak);
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    assert!(child.wait().unwrap().success());
+    peak.map(|kilobytes| kilobytes / 1024.0)
+}

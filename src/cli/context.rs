@@ -1,0 +1,129 @@
+//! The flags of every subcommand, and what they control: threads, warnings and progress.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use anyhow::Context as _;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::output::{Content, Destination};
+use super::values::count_in;
+use crate::formats::rows::write_rows;
+use crate::progress::{Progress, UNWATCHED};
+
+/// Work that ends sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_secs(1);
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+const BAR_STEPS: u64 = 1000;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub(super) struct CommonFlags {
+    /// Write the result to FILE instead of standard output
+    #[arg(short, long, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Seed of every random choice, 0 to 2^64 - 1
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Number of threads, 1 to 1024; the result does not depend on it [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = count_in(1, 1024))]
+    threads: Option<usize>,
+    /// Show no warnings and no progress
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+pub(crate) struct Context {
+    pub(crate) seed: u64,
+    /// Where the result goes.
+    pub(crate) output: Destination,
+    quiet: bool,
+    /// Hidden except during long work. Messages pass through it, so that they do not tear it.
+    bar: ProgressBar,
+}
+
+impl Context {
+    pub(super) fn start(flags: CommonFlags) -> anyhow::Result<Self> {
+        // The main thread is one of the workers, so small inputs never wait for a hand-over.
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(flags.threads.unwrap_or(0))
+            .use_current_thread()
+            .build_global()
+            .context("cannot start the threads; ask for fewer with --threads")?;
+        let output = flags.output.map_or(Destination::Stdout, Destination::from);
+        Ok(Self { seed: flags.seed, output, quiet: flags.quiet, bar: ProgressBar::hidden() })
+    }
+
+    pub(crate) fn warn(&self, message: impl Display) {
+        if !self.quiet {
+            let _ = self.bar.suspend(|| writeln!(io::stderr(), "sopt: warning: {message}"));
+        }
+    }
+
+    /// Reports an error that does not end the run.
+    pub(crate) fn report(&self, error: &anyhow::Error) {
+        self.bar.suspend(|| super::exit::report(error));
+    }
+
+    /// Writes a CSV result: the header, then what `push_rows` appends for each of `0..count`, on every thread.
+    pub(crate) fn write_table(
+        &self,
+        header: &str,
+        count: usize,
+        push_rows: impl Fn(&mut Vec<u8>, usize) + Sync,
+    ) -> anyhow::Result<()> {
+        const REPORT_EVERY: usize = 1 << 14;
+        let write = |progress: Progress| {
+            self.output.write(Content::Text, |output| {
+                writeln!(output, "{header}")?;
+                Ok(write_rows(output, count, header.split(',').count(), |text, row| {
+                    if row % REPORT_EVERY == 0 {
+                        progress(row as f64 / count as f64);
+                    }
+                    push_rows(text, row);
+                })?)
+            })
+        };
+        // Rows on a terminal are their own progress. Behind a pipe, the reader may be using the terminal.
+        if self.output.path().is_some() { self.with_progress("writing", write) } else { write(UNWATCHED) }
+    }
+
+    /// Runs `work`, with a bar on a terminal once it has taken a second. Work that reports no share gets a spinner.
+    pub(crate) fn with_progress<T>(&self, label: &str, work: impl FnOnce(Progress) -> T) -> T {
+        if self.quiet || !io::stderr().is_terminal() {
+            return work(UNWATCHED);
+        }
+        let bar = &self.bar;
+        bar.reset();
+        bar.set_length(BAR_STEPS);
+        bar.set_message(label.to_owned());
+        std::thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            scope.spawn(move || draw_until(bar, &ended));
+            work(&|share| bar.set_position(bar.position().max((share * BAR_STEPS as f64) as u64)))
+        })
+    }
+}
+
+fn draw_until(bar: &ProgressBar, ended: &mpsc::Receiver<()>) {
+    let mut wait = PATIENCE;
+    while ended.recv_timeout(wait) == Err(mpsc::RecvTimeoutError::Timeout) {
+        let template = match bar.position() {
+            0 => "{msg} {spinner} {elapsed}",
+            _ => "{msg} [{wide_bar}] {percent:>3}%, {eta} left",
+        };
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style.progress_chars("=> ").tick_chars("|/-\\ "));
+        }
+        if wait == PATIENCE {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        bar.tick();
+        wait = REDRAW_EVERY;
+    }
+    bar.finish_and_clear();
+    bar.set_draw_target(ProgressDrawTarget::hidden());
+}

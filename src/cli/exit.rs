@@ -1,0 +1,60 @@
+//! The one place that turns results into exit statuses.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// How a run that finished went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Done,
+    /// Some items of a batch failed, and each was reported.
+    PartlyFailed,
+    /// The result is printed, but is not to be trusted.
+    Untrusted,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// An error in the command line that the flag definitions cannot catch. It exits 2.
+pub(crate) fn usage(message: impl Into<String>) -> anyhow::Error {
+    Usage(message.into()).into()
+}
+
+/// The reader of the output went away, which is no failure.
+#[derive(Debug, thiserror::Error)]
+#[error("the output was closed")]
+pub(super) struct ClosedPipe;
+
+pub(super) fn help_or_usage(error: clap::Error) -> anyhow::Result<Outcome> {
+    if error.use_stderr() {
+        return Err(error.into());
+    }
+    error.print().map_err(|cause| super::output::write_failure("standard output", cause.into()))?;
+    Ok(Outcome::Done)
+}
+
+/// Prints an error. A failure to do so has nowhere left to go.
+pub(crate) fn report(error: &anyhow::Error) {
+    let _ = writeln!(io::stderr(), "sopt: {error:#}");
+}
+
+pub(super) fn status(result: anyhow::Result<Outcome>) -> ExitCode {
+    ExitCode::from(match result {
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::PartlyFailed) => 1,
+        Ok(Outcome::Untrusted) => 3,
+        Err(error) if error.is::<ClosedPipe>() => 0,
+        Err(error) => match error.downcast_ref::<clap::Error>() {
+            Some(wrong_flags) => {
+                let _ = wrong_flags.print();
+                2
+            }
+            None => {
+                report(&error);
+                if error.is::<Usage>() { 2 } else { 1 }
+            }
+        },
+    })
+}

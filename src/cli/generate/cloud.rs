@@ -1,0 +1,13 @@
+//! A registration problem with a known answer
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Outcome, usage};
+
+/// A registration problem with a known answer
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct Flags {}
+
+pub(crate) fn run(_flags: Flags, _context: &Context) -> anyhow::Result<Outcome> {
+    Err(usage("this subcommand is not built yet"))
+}

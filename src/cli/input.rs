@@ -1,0 +1,75 @@
+//! Reading a file or standard input, within a limit.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use anyhow::{Context, anyhow, bail};
+
+use super::exit::usage;
+
+/// How much is read before the caller is asked whether the rest is worth reading.
+const HEAD_BYTES: u64 = 2 << 20;
+
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call an input.
+pub(crate) fn display_name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// Reads all of `path` (`-` is standard input), up to `limit` bytes.
+///
+/// The start of a long input goes to `check_head` first, so that an endless stream of junk is refused at once.
+pub(crate) fn read(
+    path: &Path,
+    limit: u64,
+    check_head: impl FnOnce(&[u8]) -> anyhow::Result<()>,
+) -> anyhow::Result<Vec<u8>> {
+    let result = if is_stdin(path) {
+        if io::stdin().is_terminal() {
+            return Err(usage("no input: name the files, or pipe data in (see --help)"));
+        }
+        read_limited(io::stdin().lock(), 0, limit, check_head)
+    } else {
+        File::open(path).map_err(explained).and_then(|file| {
+            if file.is_terminal() {
+                bail!("is a terminal; name a file, or pipe data in");
+            }
+            let length = file.metadata().map_or(0, |metadata| metadata.len());
+            read_limited(file, length, limit, check_head)
+        })
+    };
+    result.with_context(|| display_name(path))
+}
+
+fn read_limited(
+    mut reader: impl Read,
+    known_length: u64,
+    limit: u64,
+    check_head: impl FnOnce(&[u8]) -> anyhow::Result<()>,
+) -> anyhow::Result<Vec<u8>> {
+    let too_long = || anyhow!("is longer than the limit of {} MiB; split or thin it", limit >> 20);
+    if known_length > limit {
+        return Err(too_long());
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(known_length as usize).map_err(|_| explained(io::ErrorKind::OutOfMemory.into()))?;
+    if reader.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(explained)? as u64 == HEAD_BYTES {
+        check_head(&bytes)?;
+        reader.take((limit + 1).saturating_sub(HEAD_BYTES)).read_to_end(&mut bytes).map_err(explained)?;
+    }
+    if bytes.len() as u64 > limit { Err(too_long()) } else { Ok(bytes) }
+}
+
+fn explained(error: io::Error) -> anyhow::Error {
+    match error.kind() {
+        io::ErrorKind::NotFound => anyhow!("no such file; check the name and the folder"),
+        io::ErrorKind::PermissionDenied => anyhow!("permission denied; make it readable"),
+        io::ErrorKind::IsADirectory => anyhow!("is a folder; name a file in it"),
+        io::ErrorKind::OutOfMemory => anyhow!("does not fit in memory; split or thin it"),
+        _ => anyhow!("cannot be read: {error}"),
+    }
+}

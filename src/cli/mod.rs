@@ -1,0 +1,68 @@
+//! The command line: one file a subcommand, and what they share.
+
+mod context;
+mod exit;
+mod generate;
+mod input;
+mod manual;
+mod output;
+mod point_io;
+mod recolor;
+mod register;
+mod staged_file;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use context::{CommonFlags, Context};
+use exit::Outcome;
+
+/// Sliced optimal partial transport: match, compare, align and recolour
+///
+/// Partial transport matches two point sets but may leave points unmatched, at a price, so outliers and unequal sizes
+/// do not wreck the answer.
+#[derive(Parser)]
+#[command(name = "sopt", version, max_term_width = 100, after_help = manual::epilogue(EXAMPLES))]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+const EXAMPLES: manual::Examples = &[
+    ("A transport plan on a line, as CSV", "sopt gen | sopt opt1d --lambda 10"),
+    ("The distance between two clouds", "sopt sopt a.ply b.ply --lambda 0.05"),
+    ("A 4x4 matrix, and the moved scan", "sopt register scan.ply model.ply --aligned moved.ply"),
+    ("One photo in the colours of another", "sopt recolor day.jpg sunset.jpg > graded.jpg"),
+];
+
+#[derive(Subcommand)]
+enum Command {
+    Register(register::Flags),
+    Recolor(recolor::Flags),
+    Gen(generate::Flags),
+    Completions(manual::CompletionsFlags),
+    Man(manual::ManFlags),
+}
+
+/// Parses the process's arguments, runs the subcommand and returns its exit status.
+pub fn main() -> ExitCode {
+    exit::status(match Arguments::try_parse() {
+        Ok(arguments) => run(arguments),
+        Err(error) => exit::help_or_usage(error),
+    })
+}
+
+fn run(Arguments { command, common }: Arguments) -> anyhow::Result<Outcome> {
+    let context = Context::start(common)?;
+    match command {
+        Command::Register(flags) => register::run(flags, &context),
+        Command::Recolor(flags) => recolor::run(flags, &context),
+        Command::Gen(flags) => generate::run(flags, &context),
+        Command::Completions(flags) => manual::print_completions::<Arguments>(flags, &context),
+        Command::Man(flags) => manual::write_pages::<Arguments>(flags),
+    }
+}

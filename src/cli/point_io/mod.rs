@@ -1,0 +1,1 @@
+//! Reading point sets for every subcommand, and writing moved clouds.

@@ -1,0 +1,13 @@
+//! Give a photo the colours of another
+
+use crate::cli::context::Context;
+use crate::cli::exit::{Outcome, usage};
+
+/// Give a photo the colours of another
+#[derive(clap::Args)]
+#[group(skip)]
+pub(crate) struct Flags {}
+
+pub(crate) fn run(_flags: Flags, _context: &Context) -> anyhow::Result<Outcome> {
+    Err(usage("this subcommand is not built yet"))
+}

@@ -1,0 +1,1 @@
+//! Tables, clouds and meshes.

@@ -1,0 +1,80 @@
+//! Writing many rows on every thread, in order and in bounded memory.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+/// Rows of about this many cells make one task: enough to hide scheduling, and still in cache when written.
+const CELLS_PER_TASK: usize = 32_768;
+
+/// Writes what `push_row` appends for each of `0..count`. `cells` is roughly how many values a row holds.
+pub(crate) fn write_rows(
+    output: &mut dyn Write,
+    count: usize,
+    cells: usize,
+    push_row: impl Fn(&mut Vec<u8>, usize) + Sync,
+) -> io::Result<()> {
+    let task = (CELLS_PER_TASK / cells.max(1)).max(1);
+    let tasks = (4 * rayon::current_num_threads()).min(count.div_ceil(task)).max(1);
+    let (mut filling, mut filled) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
+    for first in (0..count).step_by(task * tasks) {
+        // The pool formats this round while the calling thread writes the last one.
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                filling.par_iter_mut().enumerate().for_each(|(place, slot)| {
+                    // A local vector keeps its length off the cache line of its neighbours'.
+                    let mut text = std::mem::take(slot);
+                    text.clear();
+                    let start = first + place * task;
+                    (start..count.min(start + task)).for_each(|row| push_row(&mut text, row));
+                    *slot = text;
+                });
+            });
+            filled.iter().try_for_each(|text: &Vec<u8>| output.write_all(text))
+        })?;
+        std::mem::swap(&mut filling, &mut filled);
+    }
+    filled.iter().try_for_each(|text| output.write_all(text))
+}
+
+/// The header cells of coordinates: `x,y,z`, or `x1,x2,...` above three dimensions.
+pub(crate) fn axis_names(dimension: usize) -> String {
+    match ["x", "y", "z"].get(..dimension) {
+        Some(names) => names.join(","),
+        None => (1..=dimension).map(|axis| format!("x{axis}")).collect::<Vec<_>>().join(","),
+    }
+}
+
+/// Users' text as one CSV cell. A leading apostrophe keeps a spreadsheet from running it as a formula.
+pub(crate) fn push_text_cell(text: &mut Vec<u8>, cell: &str) {
+    let formula = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    let cell = if formula { format!("'{cell}") } else { cell.to_owned() };
+    if cell.contains([',', ';', '\t', '"', '\n', '\r']) {
+        text.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes());
+    } else {
+        text.extend_from_slice(cell.as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_come_out_whole_and_in_order() {
+        for count in [0, 1, 31, 32, 33, 1000] {
+            let mut output = Vec::new();
+            write_rows(&mut output, count, 1000, |text, row| text.extend(format!("{row}\n").bytes())).unwrap();
+            assert_eq!(output, (0..count).flat_map(|row| format!("{row}\n").into_bytes()).collect::<Vec<u8>>());
+        }
+    }
+
+    #[test]
+    fn text_cells_are_never_formulas() {
+        for (cell, want) in [("a.csv", "a.csv"), ("=1+1", "'=1+1"), ("@a,\"b\"", "\"'@a,\"\"b\"\"\"")] {
+            let mut text = Vec::new();
+            push_text_cell(&mut text, cell);
+            assert_eq!(text, want.as_bytes());
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Exact partial transport on a line.

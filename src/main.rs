@@ -1,0 +1,5 @@
+//! The `sopt` command.
+
+fn main() -> std::process::ExitCode {
+    sopt::cli::main()
+}

@@ -1,0 +1,1 @@
+//! Two clouds before and after registration.
