@@ -1,1 +1,58 @@
-//! Reading point sets for every subcommand, and writing moved clouds.
+//! Point input and output, as `opt1d`, `sopt` and `register` share them.
+
+mod flags;
+mod read;
+mod write;
+
+pub(crate) use flags::ColumnFlags;
+pub(crate) use read::{read_matrix, read_one, read_pair};
+pub(crate) use write::{CloudFormat, apply, write_moved};
+
+pub(crate) use crate::formats::point_file::Purpose;
+use crate::formats::point_file::{RowMap, Selection};
+use crate::points::Points;
+
+pub(crate) struct Request<'a> {
+    pub(crate) columns: &'a ColumnFlags,
+    pub(crate) weights: Option<&'a str>,
+    pub(crate) purpose: Purpose,
+    /// Keep the source's bytes, for [`write_moved`].
+    pub(crate) keep_source: bool,
+}
+
+pub(crate) struct PointSet {
+    /// What messages call it.
+    pub(crate) name: String,
+    /// Not empty.
+    pub(crate) points: Points,
+    /// Finite, and not negative.
+    pub(crate) weights: Option<Vec<f64>>,
+    /// Of the coordinates, if a header names them.
+    pub(crate) column_names: Option<Vec<String>>,
+    rows: RowMap,
+    original: Option<Original>,
+}
+
+/// A file as it was read.
+struct Original {
+    bytes: Vec<u8>,
+    selection: Selection,
+    is_pair_table: bool,
+}
+
+impl PointSet {
+    /// The index to print for a point: skipped rows keep theirs.
+    pub(crate) fn row(&self, index: usize) -> usize {
+        self.rows.row(index)
+    }
+
+    /// Skipped rows included.
+    pub(crate) fn row_count(&self) -> usize {
+        self.points.len() + self.rows.skipped_count()
+    }
+
+    /// "line 7" or "row 5", for messages.
+    pub(crate) fn place(&self, index: usize) -> String {
+        self.rows.place(index).to_string()
+    }
+}

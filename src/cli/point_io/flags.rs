@@ -1,0 +1,101 @@
+//! The flags that say how point files are read.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use crate::formats::point_file::{DecimalMark, Selection, Separator};
+use crate::points::Side;
+
+use super::Request;
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct ColumnFlags {
+    /// Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a
+    /// cloud; the numeric columns of a table]
+    #[arg(long, value_name = "A,B", value_parser = column_list)]
+    columns: Option<ColumnList>,
+    /// The target's coordinate columns, if they differ [default: as --columns]
+    #[arg(long, value_name = "A,B", value_parser = column_list)]
+    target_columns: Option<ColumnList>,
+    /// Drop and count the rows that lack a finite number, instead of stopping at the first
+    #[arg(long)]
+    skip_invalid: bool,
+    /// What separates the cells of a table [default: detected]
+    #[arg(long, value_name = "KIND")]
+    separator: Option<SeparatorName>,
+    /// The decimal mark of a table that leaves it open, as 1,234 does [default: detected]
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<MarkName>,
+}
+
+#[derive(Clone)]
+struct ColumnList(Vec<String>);
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SeparatorName {
+    #[value(alias = ",")]
+    Comma,
+    #[value(alias = ";")]
+    Semicolon,
+    #[value(alias = "\t")]
+    Tab,
+    #[value(alias = " ")]
+    Space,
+    #[value(alias = "|")]
+    Pipe,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MarkName {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+/// The list is a row of CSV, so a name with a comma in it can be quoted.
+fn column_list(text: &str) -> Result<ColumnList, String> {
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(text.as_bytes());
+    let row = reader.records().next().and_then(Result::ok).filter(|row| row.iter().all(|name| !name.is_empty()));
+    let row = row.ok_or("expected names or numbers from 1, separated by commas")?;
+    Ok(ColumnList(row.iter().map(str::to_owned).collect()))
+}
+
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl ColumnFlags {
+    pub(super) fn names_columns(&self) -> bool {
+        self.columns.is_some() || self.target_columns.is_some()
+    }
+}
+
+impl Request<'_> {
+    pub(super) fn selection(&self, path: &Path, side: Side) -> Selection {
+        let flags = self.columns;
+        let is_target = side == Side::Target;
+        let columns = flags.target_columns.as_ref().filter(|_| is_target).or(flags.columns.as_ref());
+        Selection {
+            purpose: self.purpose,
+            columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
+            weights: self.weights.map(|name| name.trim().to_owned()),
+            skip_invalid: flags.skip_invalid,
+            separator: flags.separator.map(|name| match name {
+                SeparatorName::Comma => Separator::Comma,
+                SeparatorName::Semicolon => Separator::Semicolon,
+                SeparatorName::Tab => Separator::Tab,
+                SeparatorName::Space => Separator::Space,
+                SeparatorName::Pipe => Separator::Pipe,
+            }),
+            decimal_mark: flags.decimal.map(|name| match name {
+                MarkName::Point => DecimalMark::Point,
+                MarkName::Comma => DecimalMark::Comma,
+            }),
+            extension: extension(path),
+            is_target,
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Reading point files and matrices.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context as _;
+
+use super::{Original, PointSet, Request};
+use crate::cli::context::Context;
+use crate::cli::exit::usage;
+use crate::cli::input::{self, display_name, is_stdin};
+use crate::formats::point_file::{self, Loaded, Matrix};
+use crate::points::{Points, Side};
+
+/// A file is held in memory whole. Its length is known beforehand, so the limit costs no wait.
+const FILE_BYTES: u64 = 16 << 30;
+/// A stream may never end, so it is given up on sooner.
+const STREAM_BYTES: u64 = 2 << 30;
+/// Room for comments, or for the whole summary of `register`.
+const MATRIX_BYTES: u64 = 1 << 20;
+
+/// Reads two files at once, or the pair table in one file or on standard input. Dimensions are not compared.
+pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context) -> anyhow::Result<[PointSet; 2]> {
+    let [source, target] = match files {
+        [] => return read_pair_table(Path::new("-"), request, context),
+        [table] => return read_pair_table(table, request, context),
+        [source, target] if is_stdin(source) && is_stdin(target) => {
+            return Err(usage("only one of the two files can be standard input; for a pair table, give no file"));
+        }
+        [source, target] => [source, target],
+        _ => return Err(usage("give two files, or one pair table")),
+    };
+    let (source, target) = context.with_progress("reading", |_| {
+        rayon::join(|| read_set(source, Side::Source, request), || read_set(target, Side::Target, request))
+    });
+    let [source, mut target] = [source?, target?].map(|(set, warnings)| announce(set, &warnings, context));
+    if !request.columns.names_columns() {
+        target.order_columns_as(&source);
+    }
+    Ok([source, target])
+}
+
+pub(crate) fn read_one(path: &Path, request: &Request, context: &Context) -> anyhow::Result<PointSet> {
+    let (set, warnings) = read_set(path, Side::Source, request)?;
+    Ok(announce(set, &warnings, context))
+}
+
+/// A finite, affine and invertible matrix, 3 x 3 or 4 x 4.
+pub(crate) fn read_matrix(path: &Path) -> anyhow::Result<Matrix> {
+    Matrix::parse(&input::read(path, MATRIX_BYTES, |_| Ok(()))?).with_context(|| display_name(path))
+}
+
+fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
+    let limit = if !is_stdin(path) && path.is_file() { FILE_BYTES } else { STREAM_BYTES };
+    input::read(path, limit, |head| Ok(point_file::check_head(head)?))
+}
+
+fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(PointSet, Vec<String>)> {
+    let (bytes, selection) = (read_bytes(path)?, request.selection(path, side));
+    let mut loaded = point_file::load(&bytes, &selection).with_context(|| display_name(path))?;
+    let warnings = std::mem::take(&mut loaded.warnings);
+    let original =
+        (request.keep_source && side == Side::Source).then_some(Original { bytes, selection, is_pair_table: false });
+    Ok((PointSet::new(display_name(path), loaded, original), warnings))
+}
+
+fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow::Result<[PointSet; 2]> {
+    let (bytes, name) = (read_bytes(path)?, display_name(path));
+    let [selection, for_target] = [Side::Source, Side::Target].map(|side| request.selection(path, side));
+    let sets = context.with_progress("reading", |_| point_file::load_pair(&bytes, [&selection, &for_target]));
+    let [source, target] = sets.with_context(|| name.clone())?;
+    source.warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
+    let original = request.keep_source.then_some(Original { bytes, selection, is_pair_table: true });
+    Ok([PointSet::new(name.clone(), source, original), PointSet::new(name, target, None)])
+}
+
+/// Warnings wait until both files are read, so that their order is fixed.
+fn announce(set: PointSet, warnings: &[String], context: &Context) -> PointSet {
+    warnings.iter().for_each(|warning| context.warn(format_args!("{}: {warning}", set.name)));
+    set
+}
+
+impl PointSet {
+    fn new(name: String, loaded: Loaded, original: Option<Original>) -> Self {
+        let Loaded { points, weights, column_names, rows, .. } = loaded;
+        Self { name, points, weights, column_names, rows, original }
+    }
+
+    /// Where both sets have the same column names in another order, like is compared with like.
+    pub(crate) fn order_columns_as(&mut self, other: &Self) {
+        let (Some(own), Some(wanted)) = (&self.column_names, &other.column_names) else { return };
+        let sorted = |names: &[String]| {
+            let mut names: Vec<(String, usize)> = names.iter().map(|name| name.to_lowercase()).zip(0..).collect();
+            names.sort_unstable();
+            names
+        };
+        let (own, wanted) = (sorted(own), sorted(wanted));
+        if own == wanted || !own.iter().map(|(name, _)| name).eq(wanted.iter().map(|(name, _)| name)) {
+            return;
+        }
+        let mut order = vec![0; own.len()];
+        own.iter().zip(&wanted).for_each(|((_, from), (_, to))| order[*to] = *from);
+        let coordinates = self.points.iter().flat_map(|point| order.iter().map(|&axis| point[axis])).collect();
+        self.points = Points::from_checked(order.len(), coordinates);
+        self.column_names.clone_from(&other.column_names);
+    }
+}

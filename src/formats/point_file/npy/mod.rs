@@ -1,0 +1,129 @@
+//! NumPy's `.npy`: an array of one or two dimensions, or of records.
+
+mod literal;
+
+use super::cloud_file::{CloudFile, Field};
+use super::error::{Place, ReadError, Result};
+use super::limits;
+use super::records::{self, Slot};
+use super::scalar::Scalar;
+use super::text::{self, shown};
+use literal::Literal;
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub(super) struct Npy<'a> {
+    data: &'a [u8],
+    count: usize,
+    columns: Vec<(String, Slot)>,
+}
+
+impl<'a> Npy<'a> {
+    pub(super) fn open(bytes: &'a [u8]) -> Result<Self> {
+        let damaged = || ReadError::damaged(Place::Byte(MAGIC.len()), "the header is not that of a NumPy array");
+        let (length, rest) = match bytes.get(MAGIC.len()..).ok_or_else(damaged)? {
+            [1, _, a, b, rest @ ..] => (u16::from_le_bytes([*a, *b]).into(), rest),
+            [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
+            _ => return Err(damaged()),
+        };
+        if length > limits::HEADER_BYTES {
+            return Err(limits::header_too_long());
+        }
+        let (header, data) = rest.split_at_checked(length).ok_or_else(damaged)?;
+        let header = Literal::parse(header).ok_or_else(damaged)?;
+        let shape = header.get("shape").and_then(Literal::sizes).ok_or_else(damaged)?;
+        let by_columns = match header.get("fortran_order") {
+            Some(Literal::Atom(b"True")) => true,
+            Some(Literal::Atom(b"False")) => false,
+            _ => return Err(damaged()),
+        };
+        let (mut columns, row_bytes) = match (header.get("descr").ok_or_else(damaged)?, &shape[..]) {
+            (Literal::Atom(kind), [] | [_]) => plain_columns(kind, 1)?,
+            (Literal::Atom(kind), &[_, width]) => plain_columns(kind, width)?,
+            (Literal::Group(fields), [] | [_] | [_, 1]) => record_columns(fields).ok_or_else(|| not_real(b"record"))?,
+            _ => {
+                let cause = format!("is an array of shape {shape:?}");
+                return Err(ReadError::new(format!("{cause}; reshape it to one row a point and one column an axis")));
+            }
+        };
+        let count = shape.first().copied().unwrap_or(1);
+        let (held, end) = (data.len().checked_div(row_bytes).unwrap_or(0), Place::Byte(bytes.len()));
+        if held < count && row_bytes > 0 {
+            return Err(ReadError::cut(end, held, count, "rows"));
+        }
+        if data.len() > count * row_bytes {
+            let end = Place::Byte(bytes.len() - data.len() + count * row_bytes);
+            return Err(ReadError::at(end, "more data follows the array; save one array in each file"));
+        }
+        let is_plain = matches!(header.get("descr"), Some(Literal::Atom(_)));
+        for (_, slot) in &mut columns {
+            slot.stride = row_bytes;
+            if by_columns && is_plain {
+                (slot.offset, slot.stride) = (slot.offset * count, slot.scalar.size());
+            }
+        }
+        Ok(Self { data, count, columns })
+    }
+}
+
+fn not_real(kind: &[u8]) -> ReadError {
+    ReadError::new(format!(
+        "holds values of type {}, which are not real numbers; save it with astype(float)",
+        shown(kind)
+    ))
+}
+
+/// A type such as `<f4`, at the start of a row.
+fn slot(kind: &[u8]) -> Option<Slot> {
+    let [order @ (b'<' | b'>' | b'|' | b'='), letter @ (b'b' | b'i' | b'u' | b'f'), size @ ..] = kind else {
+        return None;
+    };
+    let scalar = Scalar::from_kind(if *letter == b'b' { b'u' } else { *letter }, text::whole_number(size)?)?;
+    Some(Slot { scalar, big_endian: *order == b'>', offset: 0, stride: 0 })
+}
+
+/// The columns, and the size of a row.
+fn plain_columns(kind: &[u8], width: usize) -> Result<(Vec<(String, Slot)>, usize)> {
+    let slot = slot(kind).ok_or_else(|| not_real(kind))?;
+    if width > limits::COLUMNS {
+        return Err(ReadError::new(limits::too_many_columns()));
+    }
+    let column = |index| (String::new(), Slot { offset: index * slot.scalar.size(), ..slot });
+    Ok(((0..width).map(column).collect(), width * slot.scalar.size()))
+}
+
+/// The same for records. Strings, times and padding take room, but are no columns.
+fn record_columns(fields: &[Literal]) -> Option<(Vec<(String, Slot)>, usize)> {
+    let (mut columns, mut offset) = (Vec::new(), 0usize);
+    for field in fields {
+        let Literal::Group(parts) = field else { return None };
+        let [Literal::Atom(name), Literal::Atom(kind), shape @ ..] = &parts[..] else { return None };
+        let shape = shape.first().map_or(Some(Vec::new()), Literal::sizes)?;
+        let repeats = shape.into_iter().try_fold(1usize, usize::checked_mul)?;
+        let size = text::whole_number(kind.get(2..)?.split(|&byte| byte == b'[').next()?)?;
+        let size = size.checked_mul(if kind[1] == b'U' { 4 } else { 1 })?;
+        let end = offset.checked_add(size.checked_mul(repeats)?)?;
+        if let Some(slot) = slot(kind) {
+            (repeats <= limits::COLUMNS - columns.len()).then_some(())?;
+            let names = Field::numbered_names(&text::string(name), repeats);
+            columns.extend(names.zip(0..).map(|(name, index)| (name, Slot { offset: offset + index * size, ..slot })));
+        }
+        offset = end;
+    }
+    Some((columns, offset))
+}
+
+impl CloudFile for Npy<'_> {
+    fn fields(&self) -> Vec<Field> {
+        self.columns.iter().map(|(name, slot)| Field::new(name, slot.scalar)).collect()
+    }
+
+    fn values(&self, fields: &[usize]) -> Result<Vec<f64>> {
+        limits::check_points(self.count)?;
+        records::gather(self.data, self.count, &fields.iter().map(|&field| self.columns[field].1).collect::<Vec<_>>())
+    }
+
+    fn is_table(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,204 @@
+//! Which columns of a file are the coordinates, and which is the weight.
+
+use std::collections::HashSet;
+
+use super::error::{ReadError, Result};
+use super::table::{DecimalMark, Separator};
+use super::text::{listed, shown};
+
+/// What the points are for, which decides the columns that are taken when none are named.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Purpose {
+    /// Exactly one column.
+    Line,
+    /// All numeric columns.
+    #[default]
+    Distance,
+    /// The columns named x, y and z, else the first three.
+    Cloud,
+}
+
+/// How one set is read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    pub(crate) purpose: Purpose,
+    /// Names, numbers from 1, or ranges of numbers. Empty for the default.
+    pub(crate) columns: Vec<String>,
+    pub(crate) weights: Option<String>,
+    pub(crate) skip_invalid: bool,
+    pub(crate) separator: Option<Separator>,
+    /// Used only where the file leaves the mark open.
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    /// Of the file's name, in lower case.
+    pub(crate) extension: String,
+    /// A target's columns may be named apart from the source's, which messages should say.
+    pub(crate) is_target: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    /// The x, y or z of a cloud format.
+    Axis,
+    Number,
+    /// Taken only when named: text, an attribute of a cloud, an empty column.
+    Other,
+    /// A row index, which is taken when named or when there is nothing else.
+    Index,
+    /// The set of a row in a pair table.
+    Label,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    /// Empty if it has none.
+    pub(super) name: String,
+    pub(super) role: Role,
+}
+
+impl Column {
+    /// For the first column under a header.
+    pub(super) fn mark_if_index(&mut self) {
+        if self.role == Role::Number && ["", "id", "index"].contains(&self.name.to_lowercase().as_str()) {
+            self.role = Role::Index;
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Choice {
+    pub(super) axes: Vec<usize>,
+    pub(super) weight: Option<usize>,
+}
+
+impl Choice {
+    /// The coordinates, then the weight.
+    pub(super) fn columns(&self) -> Vec<usize> {
+        self.axes.iter().copied().chain(self.weight).collect()
+    }
+
+    pub(super) fn names(&self, columns: &[Column]) -> Option<Vec<String>> {
+        let names = self.axes.iter().map(|&axis| &columns[axis].name);
+        names.clone().any(|name| !name.is_empty()).then(|| names.cloned().collect())
+    }
+}
+
+/// A name in lower case, without a unit in brackets: `X (mm)` is `x`.
+pub(super) fn bare_name(name: &str) -> String {
+    name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase()
+}
+
+/// The first columns with each of `wanted` as their bare name.
+pub(super) fn find_all<'a, const N: usize>(
+    names: impl Iterator<Item = &'a str>,
+    wanted: [&str; N],
+) -> Option<[usize; N]> {
+    let names: Vec<String> = names.map(bare_name).collect();
+    let found = wanted.iter().filter_map(|wanted| names.iter().position(|name| name == wanted));
+    found.collect::<Vec<_>>().try_into().ok()
+}
+
+/// What a message calls a column.
+pub(super) fn title(columns: &[Column], index: usize) -> String {
+    match columns.get(index).filter(|column| !column.name.is_empty()) {
+        Some(column) => shown(&column.name),
+        None => (index + 1).to_string(),
+    }
+}
+
+impl Selection {
+    pub(super) fn choose(&self, columns: &[Column]) -> Result<Choice> {
+        let weight = match &self.weights {
+            Some(name) => match resolve(std::slice::from_ref(name), columns, "--weights")?[..] {
+                [weight] => Some(weight),
+                _ => return Err(ReadError::new("--weights takes one column; name one")),
+            },
+            None => None,
+        };
+        let flag = if self.is_target { "--columns or --target-columns" } else { "--columns" };
+        let axes = match self.columns[..] {
+            [] => self.default_axes(columns, weight),
+            _ => resolve(&self.columns, columns, flag)?,
+        };
+        if axes.is_empty() {
+            let besides = if weight.is_some() { " besides the weights" } else { "" };
+            return Err(ReadError::new(format!("has no column of numbers{besides}; check that it is the right file")));
+        }
+        if self.purpose == Purpose::Line && axes.len() > 1 {
+            let titles = listed(axes.iter().map(|&axis| title(columns, axis)));
+            let cause = format!("gives {} columns ({titles}), but points on a line have one", axes.len());
+            return Err(ReadError::new(format!("{cause}; pick it with {flag}")));
+        }
+        Ok(Choice { axes, weight })
+    }
+
+    fn default_axes(&self, columns: &[Column], weight: Option<usize>) -> Vec<usize> {
+        let with = |role| (0..columns.len()).filter(|&at| columns[at].role == role && Some(at) != weight).collect();
+        let mut candidates = [Role::Axis, Role::Number, Role::Index].into_iter().map(with);
+        let mut axes: Vec<usize> = candidates.find(|axes: &Vec<usize>| !axes.is_empty()).unwrap_or_default();
+        let spatial = self.purpose == Purpose::Cloud || ["xyz", "pts"].contains(&self.extension.as_str());
+        let names = || axes.iter().map(|&axis| columns[axis].name.as_str());
+        let named = match axes.len() {
+            2 => find_all(names(), ["x", "y"]).map(Vec::from),
+            count if count == 3 || spatial => find_all(names(), ["x", "y", "z"]).map(Vec::from),
+            _ => None,
+        };
+        if let Some(named) = named {
+            return named.into_iter().map(|place| axes[place]).collect();
+        }
+        if spatial {
+            axes.truncate(3);
+        }
+        axes
+    }
+}
+
+/// Words are names if all of them are, so that columns named `0` and `1` can be picked.
+fn resolve(words: &[String], columns: &[Column], flag: &str) -> Result<Vec<usize>> {
+    let named: Vec<Vec<usize>> = words.iter().map(|word| with_name(word, columns)).collect();
+    let all_named = named.iter().all(|found| !found.is_empty());
+    let mut chosen = Vec::new();
+    for (word, named) in words.iter().zip(named) {
+        match (numbered(word, columns.len()).filter(|_| !all_named), &named[..]) {
+            (Some(range), _) => chosen.extend(range),
+            (None, [index]) => chosen.push(*index),
+            (None, []) => return Err(unknown(word, columns, flag)),
+            (None, several) => {
+                let numbers = listed(several.iter().map(|index| (index + 1).to_string()));
+                let cause = format!("columns {numbers} are all named {}", shown(word));
+                return Err(ReadError::new(format!("{cause}; give {flag} a number")));
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    for &index in &chosen {
+        let cause = match columns[index].role {
+            Role::Label => "says which set a row belongs to",
+            _ if !seen.insert(index) => "is named twice",
+            _ => continue,
+        };
+        return Err(ReadError::new(format!("column {} {cause}; give {flag} another", title(columns, index))));
+    }
+    Ok(chosen)
+}
+
+/// The columns of exactly this name, else of this name in any case, else of this name and a unit.
+fn with_name(word: &str, columns: &[Column]) -> Vec<usize> {
+    let lower = word.to_lowercase();
+    let tests: [&dyn Fn(&str) -> bool; 3] =
+        [&|name| name == word, &|name| name.to_lowercase() == lower, &|name| bare_name(name) == lower];
+    let matches = tests.iter().map(|test| (0..columns.len()).filter(|&at| test(&columns[at].name)).collect());
+    { matches }.find(|found: &Vec<usize>| !found.is_empty()).unwrap_or_default()
+}
+
+fn numbered(word: &str, count: usize) -> Option<std::ops::Range<usize>> {
+    let (first, last) = word.split_once('-').unwrap_or((word, word));
+    let (first, last): (usize, usize) = (first.parse().ok()?, last.parse().ok()?);
+    (1 <= first && first <= last && last <= count).then(|| first - 1..last)
+}
+
+fn unknown(word: &str, columns: &[Column], flag: &str) -> ReadError {
+    let names: Vec<_> = columns.iter().filter(|column| !column.name.is_empty()).map(|it| shown(&it.name)).collect();
+    let names = if names.is_empty() { String::new() } else { format!("one of {} or ", listed(names)) };
+    let count = columns.len();
+    ReadError::new(format!("has no column {}; give {flag} {names}a number from 1 to {count}", shown(word)))
+}

@@ -1,0 +1,173 @@
+//! Splitting a table into rows and cells.
+
+use std::ops::Range;
+
+use crate::formats::point_file::error::{ReadError, Result};
+use crate::formats::point_file::limits;
+use crate::formats::point_file::text::{self, is_blank, is_line_end};
+
+/// What stands between the cells of a row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Separator {
+    Comma,
+    Semicolon,
+    Tab,
+    Pipe,
+    /// Any run of spaces and tabs.
+    Space,
+}
+
+impl Separator {
+    pub(in crate::formats::point_file) fn byte(self) -> u8 {
+        match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Tab => b'\t',
+            Self::Pipe => b'|',
+            Self::Space => b' ',
+        }
+    }
+
+    #[inline]
+    pub(super) fn ends_cell(self, byte: u8) -> bool {
+        byte == self.byte() || is_line_end(byte) || (self == Self::Space && byte == b'\t')
+    }
+
+    /// The first place from `at` that is not padding around a cell.
+    #[inline]
+    pub(super) fn skip_padding(self, text: &[u8], mut at: usize) -> usize {
+        while text.get(at).is_some_and(|&byte| byte == b' ' || (byte == b'\t' && self != Self::Tab)) {
+            at += 1;
+        }
+        at
+    }
+}
+
+/// What a spreadsheet leaves in a cell whose formula failed. These start like comments, but are data.
+const FORMULA_ERRORS: [&str; 16] = [
+    "#N/A", "#DIV/0", "#VALUE", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#NV", "#WERT!",
+    "#ZAHL!", "#BEZUG!", "#VALEUR!", "#¡",
+];
+
+pub(super) fn is_formula_error(cell: &[u8]) -> bool {
+    FORMULA_ERRORS.iter().any(|error| cell.starts_with(error.as_bytes()))
+}
+
+/// What follows the comment mark, if the line at the start of `text` is a comment.
+pub(super) fn comment(text: &[u8]) -> Option<&[u8]> {
+    let text = &text[Separator::Space.skip_padding(text, 0)..];
+    let rest = ["#", "%", "//", "```"].iter().find_map(|mark| text.strip_prefix(mark.as_bytes()))?;
+    (!is_formula_error(text)).then_some(rest)
+}
+
+/// Without spaces, no-break spaces, stray byte-order marks and control characters at either end.
+fn trim(mut cell: &[u8]) -> &[u8] {
+    loop {
+        cell = match cell {
+            [0..=b' ', rest @ ..] | [0xc2, 0xa0, rest @ ..] | [0xef, 0xbb, 0xbf, rest @ ..] => rest,
+            [rest @ .., 0..=b' '] | [rest @ .., 0xc2, 0xa0] => rest,
+            _ => return cell,
+        }
+    }
+}
+
+/// A cell as a string, with doubled quotes made single.
+pub(super) fn string(cell: &[u8]) -> String {
+    text::string(cell).replace("\"\"", "\"")
+}
+
+/// The content of the quoted cell at `at`, and the cell's end. A quote that nothing closes is ordinary text.
+pub(super) fn quoted(text: &[u8], at: usize, separator: Separator) -> Option<(Range<usize>, usize)> {
+    if text.get(at) != Some(&b'"') {
+        return None;
+    }
+    let mut close = at + 1;
+    loop {
+        close += memchr::memchr(b'"', &text[close..])?;
+        if text.get(close + 1) != Some(&b'"') {
+            break;
+        }
+        close += 2;
+    }
+    let end = if separator == Separator::Space { close + 1 } else { separator.skip_padding(text, close + 1) };
+    text.get(end).is_none_or(|&byte| separator.ends_cell(byte)).then_some((at + 1..close, end))
+}
+
+/// Fills `cells` with the row at `start`, and returns the start of the next. Blank rows and comments have no cells.
+pub(super) fn split<'a>(
+    text: &'a [u8],
+    start: usize,
+    separator: Separator,
+    cells: &mut Vec<&'a [u8]>,
+) -> Result<usize> {
+    cells.clear();
+    let mut at = start;
+    while at > start || comment(&text[start..]).is_none() {
+        at = separator.skip_padding(text, at);
+        let rest = &text[at..];
+        if separator == Separator::Space && (rest.first().is_none_or(|&byte| is_line_end(byte)) || is_remark(rest)) {
+            break;
+        }
+        let (content, end) = quoted(text, at, separator).unwrap_or_else(|| {
+            let end = rest.iter().position(|&byte| separator.ends_cell(byte)).map_or(text.len(), |length| at + length);
+            (at..end, end)
+        });
+        if let Some(number) = before_remark(&text[content.clone()]).filter(|_| content.start == at) {
+            cells.push(number);
+            break;
+        }
+        cells.push(trim(&text[content]));
+        if cells.len() > limits::COLUMNS {
+            return Err(ReadError::on_line(text, start, limits::too_many_columns()));
+        }
+        at = end;
+        if text.get(end).is_none_or(|&byte| is_line_end(byte)) {
+            break;
+        }
+        at += 1;
+    }
+    let end = text::line_end(text, at);
+    if end - start > limits::LINE_BYTES {
+        return Err(ReadError::on_line(text, start, limits::line_too_long()));
+    }
+    if cells.iter().all(|cell| cell.is_empty()) {
+        cells.clear();
+    }
+    Ok(text::after_line_end(text, end))
+}
+
+/// A comment after the cells of a row starts with `#` and a space.
+fn is_remark(text: &[u8]) -> bool {
+    matches!(text, [b'#'] | [b'#', b' ' | b'\t' | b'\r' | b'\n', ..])
+}
+
+fn before_remark(cell: &[u8]) -> Option<&[u8]> {
+    let (number, remark) = cell.split_at(cell.iter().position(|&byte| byte == b'#')?);
+    let is_number = number.last().is_some_and(|&byte| is_blank(byte)) && super::notation::is_number(trim(number));
+    (is_number && is_remark(remark)).then(|| trim(number))
+}
+
+#[derive(Clone)]
+pub(super) struct Row<'a> {
+    pub(super) start: usize,
+    pub(super) next: usize,
+    pub(super) cells: Vec<&'a [u8]>,
+}
+
+/// The rows from `start` that are neither blank nor comments.
+pub(super) fn rows(text: &[u8], mut start: usize, separator: Separator) -> impl Iterator<Item = Result<Row<'_>>> {
+    std::iter::from_fn(move || {
+        let mut cells = Vec::new();
+        while start < text.len() {
+            let row_start = std::mem::replace(&mut start, text.len());
+            match split(text, row_start, separator, &mut cells) {
+                Ok(next) => start = next,
+                Err(error) => return Some(Err(error)),
+            }
+            if !cells.is_empty() {
+                return Some(Ok(Row { start: row_start, next: start, cells }));
+            }
+        }
+        None
+    })
+}

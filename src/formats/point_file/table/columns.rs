@@ -1,0 +1,101 @@
+//! Telling columns of numbers from text, indices and empty columns.
+
+use super::cells::Row;
+use super::notation::Kind;
+use crate::formats::point_file::error::Result;
+use crate::formats::point_file::selection::{Column, Role, bare_name};
+use crate::formats::point_file::text;
+
+/// Enough values of a column to judge it by.
+const ENOUGH_VALUES: usize = 16;
+
+/// What was seen in one column.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    numbers: usize,
+    words: usize,
+    /// Words that are a number with a unit or a currency.
+    quantities: usize,
+}
+
+impl Tally {
+    fn add(&mut self, cell: &[u8], kind: Kind) {
+        match kind {
+            Kind::Number | Kind::NotFinite => self.numbers += 1,
+            Kind::Word => {
+                self.words += 1;
+                self.quantities += usize::from(is_quantity(cell));
+            }
+            Kind::Missing => {}
+        }
+    }
+
+    /// Why the user should hear that this column is left out.
+    pub(super) fn doubt(self, is_named: bool) -> Option<&'static str> {
+        match self {
+            Self { numbers: 0, words: 0, .. } => is_named.then_some("is empty"),
+            Self { numbers: 1.., .. } => Some("has more text than numbers"),
+            Self { words, quantities, .. } => (2 * quantities > words).then_some("has numbers with signs or units"),
+        }
+    }
+}
+
+/// As `12.5 mm`, `$3` or `(4)`, and not as a date, a time or `item 5`.
+fn is_quantity(cell: &[u8]) -> bool {
+    let cell = text::string(cell);
+    let start = cell.trim_start_matches(['$', '€', '£', '¥', '(', '<', '>', '~', '-', ' ']);
+    let unit = start.trim_start_matches(|it: char| it.is_ascii_digit() || it == '.' || it == ',');
+    let marks = start[..start.len() - unit.len()].matches('.').count();
+    unit.len() < start.len() && marks < 2 && !unit.contains(|it: char| it.is_ascii_digit())
+}
+
+/// Tallies the sampled rows. Columns that show no value there are followed through `rest`.
+pub(super) fn tally<'a>(
+    sample: &[Row],
+    kinds: &[Vec<Kind>],
+    names: &[String],
+    width: usize,
+    rest: impl Iterator<Item = Result<Row<'a>>>,
+) -> Result<Vec<Tally>> {
+    let mut tallies = vec![Tally::default(); width];
+    for (row, kinds) in sample.iter().zip(kinds) {
+        tallies.iter_mut().zip(&row.cells).zip(kinds).for_each(|((tally, cell), &kind)| tally.add(cell, kind));
+    }
+    // What a separator at the end of each row leaves is no column.
+    let is_trace = |tallies: &[Tally]| {
+        tallies.last().is_some_and(|last| last.numbers + last.words == 0)
+            && names.get(tallies.len() - 1).is_none_or(String::is_empty)
+    };
+    while is_trace(&tallies) {
+        tallies.pop();
+    }
+    let mut open: Vec<usize> = (0..tallies.len()).filter(|&at| tallies[at].numbers + tallies[at].words < 2).collect();
+    for row in rest {
+        if open.is_empty() {
+            break;
+        }
+        let row = row?;
+        for (column, cell) in open.iter().map_while(|&column| Some((column, row.cells.get(column)?))) {
+            tallies[column].add(cell, Kind::of(cell));
+        }
+        if row.cells.len() >= open.len() {
+            open.retain(|&at| tallies[at].numbers + tallies[at].words < ENOUGH_VALUES);
+        }
+    }
+    Ok(tallies)
+}
+
+/// A column is numeric unless it has more words than numbers, so one bad cell never hides it.
+pub(super) fn classify(names: &[String], tallies: &[Tally]) -> Vec<Column> {
+    let column = |(index, tally): (usize, &Tally)| {
+        let name = names.get(index).cloned().unwrap_or_default();
+        let is_axis = ["x", "y", "z"].contains(&bare_name(&name).as_str());
+        let is_numeric = is_axis || tally.numbers >= tally.words.max(1);
+        Column { name, role: if is_numeric { Role::Number } else { Role::Other } }
+    };
+    let mut columns: Vec<Column> = tallies.iter().enumerate().map(column).collect();
+    if let Some(first) = columns.first_mut().filter(|_| !names.is_empty()) {
+        first.mark_if_index();
+    }
+    columns
+}

@@ -1,0 +1,169 @@
+//! Working out a table's separator and decimal mark.
+
+use super::cells::{self, Row, Separator};
+use super::notation::{DecimalMark, Notation, is_number, readings};
+use crate::formats::point_file::error::{ReadError, Result};
+use crate::formats::point_file::text::{self, Line, shown};
+
+/// The separator is judged on this many lines at the end of the sample, which are the least likely to be a title.
+const JUDGED_LINES: usize = 24;
+
+pub(super) struct Guess {
+    pub(super) separator: Separator,
+    /// The commas could be read either as separators or as decimal marks.
+    pub(super) is_doubtful: bool,
+}
+
+/// The separator that a first line such as `sep=;` declares for Excel, and the start of the next line.
+pub(super) fn declared_separator(text: &[u8]) -> Option<(Separator, usize)> {
+    let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', byte, ..] = *text.strip_prefix(b"\"").unwrap_or(text) else {
+        return None;
+    };
+    let all = [Separator::Comma, Separator::Semicolon, Separator::Tab, Separator::Pipe, Separator::Space];
+    Some((all.into_iter().find(|separator| separator.byte() == byte)?, text::lines(text, 0).next()?.next))
+}
+
+fn split(line: &[u8], separator: Separator) -> Vec<&[u8]> {
+    let mut cells = Vec::new();
+    // A line past a limit is reported when the rows are read.
+    let _ = cells::split(line, 0, separator, &mut cells);
+    cells
+}
+
+fn has_digit(line: &[u8]) -> bool {
+    line.iter().any(u8::is_ascii_digit)
+}
+
+/// Some lines as one separator splits them.
+struct Trial<'a> {
+    separator: Separator,
+    rows: Vec<Vec<&'a [u8]>>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(lines: &[&'a [u8]], separator: Separator) -> Self {
+        Self { separator, rows: lines.iter().map(|line| split(line, separator)).collect() }
+    }
+
+    fn holds_in_most(&self, test: impl Fn(&[&[u8]]) -> bool) -> bool {
+        2 * self.rows.iter().filter(|row| test(row)).count() >= self.rows.len()
+    }
+
+    fn digits_in_numbers(&self) -> usize {
+        let numbers = self.rows.iter().flatten().filter(|cell| is_number(cell));
+        numbers.flat_map(|cell| cell.iter()).filter(|byte| byte.is_ascii_digit()).count()
+    }
+}
+
+/// Picks the separator that leaves the most digits in cells that are numbers.
+pub(super) fn guess_separator(sample: &[u8], hint: Option<DecimalMark>) -> Guess {
+    let lines: Vec<Line> = text::lines(sample, 0).filter(|line| !line.text.trim_ascii().is_empty()).collect();
+    let data = lines.iter().map(|line| line.text).filter(|line| has_digit(line) && cells::comment(line).is_none());
+    let judged: Vec<&[u8]> = data.rev().take(JUDGED_LINES).collect();
+    let sure = |separator| Guess { separator, is_doubtful: false };
+    // Of equals the last wins.
+    let best = [Separator::Comma, Separator::Pipe, Separator::Semicolon, Separator::Tab]
+        .into_iter()
+        .filter(|separator| judged.iter().any(|line| line.contains(&separator.byte())))
+        .map(|separator| Trial::new(&judged, separator))
+        .filter(|trial| trial.holds_in_most(|row| row.len() > 1))
+        .max_by_key(Trial::digits_in_numbers);
+    let Some(best) = best else { return sure(Separator::Space) };
+    let spaced = Trial::new(&judged, Separator::Space);
+    let runs_together =
+        |cell: &&[u8]| !is_number(cell) && text::words(cell).count() > 1 && text::words(cell).all(is_number);
+    let splits_badly = best.digits_in_numbers() == 0
+        && spaced.holds_in_most(|row| row.first().is_some_and(|it| is_number(it)))
+        || best.holds_in_most(|row| row.iter().any(runs_together));
+    if splits_badly && spaced.digits_in_numbers() > best.digits_in_numbers() {
+        return sure(Separator::Space);
+    }
+    if best.separator == Separator::Comma && could_be_decimal_commas(&spaced) {
+        return commas_or_decimals(&lines, hint);
+    }
+    sure(best.separator)
+}
+
+fn could_be_decimal_commas(spaced: &Trial) -> bool {
+    let fits = |cell: &&[u8]| !cell.contains(&b',') || (cell[0] != b',' && readings(cell, false)[1].is_some());
+    spaced.rows.iter().flatten().all(fits)
+}
+
+/// Settles lines such as `1,5`, by the header if there is one.
+fn commas_or_decimals(lines: &[Line], hint: Option<DecimalMark>) -> Guess {
+    let is_data = |line: &Line| split(line.text, Separator::Space).last().is_some_and(|cell| is_number(cell));
+    let (above, data) = lines.split_at(lines.iter().position(is_data).unwrap_or(0));
+    let data = data.iter().filter(|line| is_data(line));
+    let header = above.last().map(|line| (cells::comment(line.text), line.text));
+    let names_columns =
+        header.is_some_and(|(comment, line)| split(comment.unwrap_or(line), Separator::Comma).len() > 1);
+    let names_one = header.is_some_and(|(comment, _)| comment.is_none());
+    let lacks_comma = data.clone().any(|line| !line.text.contains(&b','));
+    // Nobody writes the whole numbers -0 and 05.
+    let is_fraction = |line: &Line| line.text.windows(3).any(|it| matches!(it, b"-0," | [b',', b'0', b'0'..=b'9']));
+    let has_fraction = data.clone().any(is_fraction);
+    let (is_decimal, is_doubtful) = match hint {
+        _ if names_columns => (false, false),
+        Some(mark) => (mark == DecimalMark::Comma, false),
+        None if names_one => (true, !lacks_comma && !has_fraction),
+        None => (lacks_comma || has_fraction, true),
+    };
+    Guess { separator: if is_decimal { Separator::Space } else { Separator::Comma }, is_doubtful }
+}
+
+/// What the cells of the chosen columns say of the decimal mark.
+#[derive(Default)]
+pub(super) struct Evidence<'a> {
+    /// Cells that are numbers only with a point, and only with a comma.
+    votes: [usize; 2],
+    has_groups: bool,
+    /// The first cell like `1,234`, with the start of its row.
+    open_comma: Option<(usize, &'a [u8])>,
+    has_open_point: bool,
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn add(&mut self, row: &Row<'a>, columns: &[usize]) {
+        for cell in columns.iter().filter_map(|&column| row.cells.get(column)) {
+            let (has_point, has_comma) = (cell.contains(&b'.'), cell.contains(&b','));
+            if !has_point && !has_comma {
+                continue;
+            }
+            match readings(cell, true) {
+                [Some(_), Some(_)] if has_comma => self.open_comma = self.open_comma.or(Some((row.start, cell))),
+                [Some(_), Some(_)] => self.has_open_point = true,
+                [None, None] => {}
+                [with_point, _] => {
+                    self.votes[usize::from(with_point.is_none())] += 1;
+                    self.has_groups |= if with_point.is_some() { has_comma } else { has_point };
+                }
+            }
+        }
+    }
+
+    pub(super) fn is_settled(&self) -> bool {
+        self.votes != [0, 0]
+    }
+
+    pub(super) fn notation(&self, text: &[u8], separator: Separator, hint: Option<DecimalMark>) -> Result<Notation> {
+        let mark = match (self.open_comma, hint) {
+            _ if self.votes[1] > self.votes[0] => DecimalMark::Comma,
+            _ if self.is_settled() => DecimalMark::Point,
+            (None, _) if separator == Separator::Comma => DecimalMark::Point,
+            (_, Some(mark)) => mark,
+            (None, None) => DecimalMark::Point,
+            (Some(_), None) if separator == Separator::Semicolon && !self.has_open_point => DecimalMark::Comma,
+            (Some((start, cell)), None) => {
+                let cause = format!("the comma in {} may mark decimals or thousands", shown(cell));
+                return Err(ReadError::on_line(
+                    text,
+                    start,
+                    cause + "; say which with --decimal comma or --decimal point",
+                ));
+            }
+        };
+        // In a comma-separated file, a comma within a number took quotes, so it is no slip.
+        let is_deliberate = separator == Separator::Comma && mark == DecimalMark::Point;
+        Ok(Notation { mark, grouped: self.has_groups || is_deliberate || hint == Some(mark) })
+    }
+}

@@ -1,0 +1,286 @@
+//! Telling a table's title, header and units from its data.
+
+use std::cmp::Reverse;
+
+use super::cells::{self, Row, Separator};
+use super::notation::Kind;
+use crate::formats::point_file::error::{ReadError, Result};
+use crate::formats::point_file::selection::{Selection, bare_name};
+use crate::formats::point_file::text::{self, counted, shown};
+
+/// What stands above the data.
+pub(super) struct Heading {
+    /// Empty if there is no header.
+    pub(super) names: Vec<String>,
+    /// The index in the sample of the first row of data.
+    pub(super) first_row: usize,
+    /// The usual number of cells in a row of data.
+    pub(super) width: usize,
+    /// The number of rows that a first line declares, as in PTS.
+    pub(super) declared_rows: Option<usize>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// The first rows of a table, and the columns in which they hold numbers.
+struct Sample<'a> {
+    text: &'a [u8],
+    rows: &'a [Row<'a>],
+    kinds: &'a [Vec<Kind>],
+    width: usize,
+    numeric: Vec<usize>,
+    selection: &'a Selection,
+}
+
+/// `kinds` has the kind of each cell of `rows`, and at least one number.
+pub(super) fn find(
+    text: &[u8],
+    rows: &[Row],
+    kinds: &[Vec<Kind>],
+    separator: Separator,
+    selection: &Selection,
+) -> Result<Heading> {
+    let sample = Sample::new(text, rows, kinds, selection);
+    let mut first_row = sample.first_clean_row();
+    while first_row > 0 && sample.is_data(first_row - 1) {
+        first_row -= 1;
+    }
+    let mut warnings = Vec::new();
+    let above = (0..first_row).rev().find(|&row| !sample.is_count(row));
+    let header = above.map(|row| sample.header_row(row, &mut warnings));
+    let mut names = match header {
+        Some(row) => sample.names(row, first_row, separator, &mut warnings)?,
+        None => Vec::new(),
+    };
+    let declared_rows = (names.is_empty() && first_row > 0 && sample.is_count(0)).then(|| rows[0].cells[0]);
+    if names.is_empty() {
+        names = sample.commented_names(separator, first_row);
+    }
+    if names.is_empty() && sample.width > 2 && counts_from_zero(&rows[first_row].cells) {
+        let line = sample.line(first_row);
+        warnings.push(format!("line {line} counts from 0 and is read as a point; if it is a header, start it with #"));
+    }
+    let declared_rows = declared_rows.and_then(text::whole_number);
+    Ok(Heading { names, first_row, width: sample.width, declared_rows, warnings })
+}
+
+/// As pandas names columns that have no names.
+fn counts_from_zero(cells: &[&[u8]]) -> bool {
+    !cells.is_empty() && cells.iter().enumerate().all(|(index, cell)| text::whole_number(cell) == Some(index))
+}
+
+fn is_unit(cell: &[u8]) -> bool {
+    const UNITS: [&str; 20] = [
+        "", "-", "m", "mm", "cm", "km", "um", "µm", "nm", "ft", "in", "px", "s", "ms", "kg", "g", "deg", "rad", "%",
+        "°c",
+    ];
+    matches!(cell, [b'(', first, .., b')'] | [b'[', first, .., b']'] if !first.is_ascii_digit())
+        || UNITS.contains(&text::string(cell).to_lowercase().as_str())
+}
+
+/// Digits and no letters, as in `1.2.3` or `(5)`: a number that went wrong, and no name.
+fn is_spoiled_number(cell: &[u8]) -> bool {
+    cell.iter().any(u8::is_ascii_digit) && !text::string(cell).chars().any(|it| it.is_alphabetic() && it != 'e')
+}
+
+impl<'a> Sample<'a> {
+    fn new(text: &'a [u8], rows: &'a [Row<'a>], kinds: &'a [Vec<Kind>], selection: &'a Selection) -> Self {
+        let with_numbers: Vec<&Vec<Kind>> = kinds.iter().filter(|row| row.contains(&Kind::Number)).collect();
+        // A title with numbers in it is at the top, so only the lower rows vote.
+        let voters = &with_numbers[with_numbers.len() / 4..];
+        let votes = |&width: &usize| {
+            let rows = voters.iter().filter(|row| row.len() == width);
+            (
+                rows.clone().count(),
+                rows.copied().flatten().filter(|&&kind| kind == Kind::Number).count(),
+                Reverse(width),
+            )
+        };
+        let mut widths: Vec<usize> = voters.iter().map(|row| row.len()).collect();
+        widths.dedup();
+        let width = widths.into_iter().max_by_key(votes).unwrap_or(1);
+        let count = |column: usize, kind| voters.iter().filter(|row| row.len() == width && row[column] == kind).count();
+        let numeric = (0..width).filter(|&at| count(at, Kind::Number) >= count(at, Kind::Word).max(1)).collect();
+        Self { text, rows, kinds, width, numeric, selection }
+    }
+
+    fn line(&self, row: usize) -> usize {
+        text::line_number(self.text, self.rows[row].start)
+    }
+
+    /// The cells of `row` of one kind, in the numeric columns.
+    fn cells_of(&self, row: usize, kind: Kind) -> impl Iterator<Item = &'a [u8]> {
+        let columns = self.numeric.iter().filter(move |&&column| self.kinds[row].get(column) == Some(&kind));
+        columns.map(move |&column| self.rows[row].cells[column])
+    }
+
+    fn first_clean_row(&self) -> usize {
+        let full = (0..self.rows.len()).filter(|&row| self.kinds[row].len() == self.width);
+        let mut full = full.filter(|&row| self.kinds[row].contains(&Kind::Number) && !self.is_numbered_header(row));
+        let clean = full.clone().find(|&row| self.cells_of(row, Kind::Number).count() == self.numeric.len());
+        clean.or_else(|| full.next()).unwrap_or(0)
+    }
+
+    /// A header whose names are numbers, known by its first cell.
+    fn is_numbered_header(&self, row: usize) -> bool {
+        let (first, rest) = (self.rows[row].cells[0], &self.rows[row].cells[1..]);
+        let is_known = ["id", "index", "set"].iter().any(|name| first.eq_ignore_ascii_case(name.as_bytes()));
+        let is_alone = self.rows.get(row + 1).is_some_and(|below| below.cells[0] != first);
+        row == 0 && is_alone && (is_known || (first.is_empty() && counts_from_zero(rest)))
+    }
+
+    fn is_count(&self, row: usize) -> bool {
+        let is_whole = matches!(self.rows[row].cells[..], [cell] if text::whole_number(cell).is_some());
+        is_whole && self.width > 1 && (row == 0 || self.width > 2 && row == 1)
+    }
+
+    fn touches_next(&self, row: usize) -> bool {
+        self.rows.get(row + 1).is_some_and(|below| below.start == self.rows[row].next)
+    }
+
+    /// Whether the row right above `row` has a word over each numeric column, bar an index.
+    fn is_under_names(&self, row: usize) -> bool {
+        row > 0 && self.touches_next(row - 1) && {
+            let above = &self.kinds[row - 1];
+            let is_named = |&column: &usize| above.get(column) == Some(&Kind::Word) || (column == 0 && self.width > 1);
+            above.contains(&Kind::Word) && self.numeric.iter().all(is_named)
+        }
+    }
+
+    fn has_known_name(&self, row: usize) -> bool {
+        let asked = || self.selection.columns.iter().chain(&self.selection.weights);
+        self.rows[row].cells.iter().map(|cell| bare_name(&cells::string(cell))).any(|name| {
+            ["x", "y", "z", "set", "value", "values"].contains(&name.as_str())
+                || asked().any(|word| word.parse::<usize>().is_err() && bare_name(word) == name)
+        })
+    }
+
+    fn is_units(&self, row: usize) -> bool {
+        self.is_under_names(row) && self.rows[row].cells.iter().all(|cell| is_unit(cell))
+    }
+
+    /// Whether a row above the first clean one is data with a fault, which must be reported and not passed over.
+    fn is_data(&self, row: usize) -> bool {
+        if self.is_count(row) || self.is_numbered_header(row) || self.is_units(row) {
+            return false;
+        }
+        let numbers = self.cells_of(row, Kind::Number).count();
+        let words = self.cells_of(row, Kind::Word).filter(|cell| !is_spoiled_number(cell)).count();
+        let fits = self.kinds[row].len() == self.width;
+        if words == 0 {
+            let has_value =
+                self.numeric.iter().any(|&at| self.rows[row].cells.get(at).is_some_and(|it| !it.is_empty()));
+            return has_value || self.is_under_names(row) || (fits && self.has_label_of_data(row));
+        }
+        if !self.is_under_names(row) {
+            return fits && (numbers >= words || (numbers == 0 && self.has_label_of_data(row)));
+        }
+        if numbers > 0 || self.has_known_name(row - 1) && !self.has_known_name(row) && self.numeric.len() == 1 {
+            return true;
+        }
+        // One word under another: a bad first value, or a header under a title.
+        let is_lone_word = |row: usize| self.rows[row].cells.len() == 1;
+        let has_digit = self.rows[row].cells.iter().any(|cell| cell.iter().any(u8::is_ascii_digit));
+        let looks_like_data = has_digit || self.has_label_of_data(row) || is_lone_word(row - 1);
+        self.numeric.len() == 1 && !self.has_known_name(row) && looks_like_data
+    }
+
+    /// Whether a text cell of `row` comes again further down, as the labels of a pair table do.
+    fn has_label_of_data(&self, row: usize) -> bool {
+        let mut columns =
+            (0..self.width.min(self.kinds[row].len())).filter(|at| self.numeric.binary_search(at).is_err());
+        columns.any(|at| {
+            let same = |below: usize| self.rows[below].cells.get(at) == Some(&self.rows[row].cells[at]);
+            self.kinds[row][at] == Kind::Word
+                && (row + 1..self.rows.len()).any(|below| same(below) && self.kinds[below].contains(&Kind::Number))
+        })
+    }
+
+    /// `last` is the last row above the data. It holds the names, unless it holds their units.
+    fn header_row(&self, last: usize, warnings: &mut Vec<String>) -> usize {
+        let is_second = self.is_under_names(last);
+        let is_units =
+            self.is_units(last) || (is_second && self.has_known_name(last - 1) && !self.has_known_name(last));
+        let header = last - usize::from(is_units);
+        let has_numbers = |row: usize| !self.is_count(row) && self.kinds[row].contains(&Kind::Number);
+        let is_doubtful = if is_units {
+            self.cells_of(last, Kind::Word).next().is_none()
+        } else {
+            (is_second && self.numeric.len() == 1 && !self.has_known_name(last))
+                || (0..=last).any(has_numbers) && !self.is_numbered_header(last)
+        };
+        if is_doubtful {
+            warnings.push(format!("the text down to line {} is taken for a heading, not for data", self.line(last)));
+        }
+        header
+    }
+
+    /// The names in the header `row`, or none if it is a title.
+    fn names(
+        &self,
+        row: usize,
+        first_row: usize,
+        separator: Separator,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<String>> {
+        let mut names = self.fitted_names(&self.rows[row].cells, separator);
+        let filled = |row: &Row| row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let data = self.rows[first_row..].iter().filter(|row| row.cells.len() == self.width);
+        let needed = data.map(filled).max().unwrap_or(self.width);
+        let is_apart = !self.touches_next(row);
+        let is_lone = filled(&self.rows[row]) == 1 && needed > 1 && !self.has_known_name(row);
+        if names.len() + 1 == needed && !is_lone && self.starts_with_row_names(first_row) {
+            // R leaves out the header cell of its row names.
+            names.insert(0, String::new());
+        }
+        let fits = names.len() == self.width || (separator != Separator::Space && names.len() >= needed);
+        if fits && !is_lone && !(is_apart && names.len() > self.width) {
+            return Ok(names);
+        }
+        let cause = format!("has {} above rows of {}", counted(names.len(), "name"), counted(self.width, "cell"));
+        if self.has_known_name(row) || !(is_lone || is_apart || separator == Separator::Space) {
+            let remedy = "name every column, or start the line with # if it is a title";
+            return Err(ReadError::on_line(self.text, self.rows[row].start, format!("{cause}; {remedy}")));
+        }
+        if !is_lone && !is_apart {
+            let first = shown(self.rows[row].cells[0]);
+            warnings
+                .push(format!("line {}, which starts with {first}, {cause} and is taken for a title", self.line(row)));
+        }
+        Ok(Vec::new())
+    }
+
+    /// Where spaces separate, they also stand within the name of a single column, and before units in brackets.
+    fn fitted_names(&self, cells: &[&[u8]], separator: Separator) -> Vec<String> {
+        let mut names: Vec<String> = Vec::new();
+        let joins = separator == Separator::Space && cells.len() > self.width;
+        for name in cells.iter().map(|cell| cells::string(cell)) {
+            match names.last_mut().filter(|_| joins && (self.width == 1 || name.starts_with(['(', '[']))) {
+                Some(last) => last.extend([" ", &name]),
+                None => names.push(name),
+            }
+        }
+        names
+    }
+
+    fn starts_with_row_names(&self, first_row: usize) -> bool {
+        let data = &self.rows[first_row..];
+        let is_quoted = self.text[data[0].start] == b'"' && self.text[data[0].next - 1..].first() != Some(&b'"');
+        let counts = data.iter().zip(1..).all(|(row, number)| text::whole_number(row.cells[0]) == Some(number));
+        self.numeric.first() != Some(&0) || is_quoted || (counts && data.len() > 2)
+    }
+
+    /// The names in a comment just above the data, as NumPy and CloudCompare write them.
+    fn commented_names(&self, separator: Separator, first_row: usize) -> Vec<String> {
+        let above = text::lines(&self.text[..self.rows[first_row].start], 0);
+        let last = above.filter(|line| !line.text.is_empty() && text::whole_number(line.text).is_none()).last();
+        let Some(comment) = last.and_then(|line| cells::comment(line.text)) else { return Vec::new() };
+        let mut cells = Vec::new();
+        for separator in [separator, Separator::Comma, Separator::Space] {
+            let is_split = cells::split(comment, 0, separator, &mut cells).is_ok();
+            if is_split && cells.len() == self.width && cells.iter().all(|cell| Kind::of(cell) != Kind::Number) {
+                return cells.iter().map(|cell| cells::string(cell)).collect();
+            }
+        }
+        Vec::new()
+    }
+}

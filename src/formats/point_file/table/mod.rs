@@ -1,0 +1,135 @@
+//! Tables of text, as people and spreadsheets save them.
+//!
+//! The first rows settle the separator, the header and the kind of each column. The rest must then agree.
+
+mod body;
+mod cells;
+mod columns;
+mod dialect;
+mod heading;
+mod labels;
+mod load;
+mod notation;
+mod row;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use cells::Separator;
+pub(super) use labels::not_a_pair;
+pub(crate) use notation::DecimalMark;
+
+use super::error::{ReadError, Result};
+use super::selection::{Column, Selection};
+use super::text;
+use cells::Row;
+use columns::Tally;
+use notation::Kind;
+
+/// The sample: room for an instrument's preamble and enough data, yet a small part of the time of a small file.
+const SAMPLE_LINES: usize = 160;
+/// A wide table's sample ends after this many bytes, once it has a few lines.
+const SAMPLE_BYTES: usize = 128 << 10;
+const FEWEST_SAMPLE_LINES: usize = 6;
+
+pub(super) struct Table<'a> {
+    text: &'a [u8],
+    separator: Separator,
+    /// Its commas could be read either as separators or as decimal marks.
+    has_doubtful_commas: bool,
+    columns: Vec<Column>,
+    tallies: Vec<Tally>,
+    /// Of the first row of data, and of the first row past the sample.
+    start: usize,
+    sample_end: usize,
+    declared_rows: Option<usize>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn open(text: &'a [u8], selection: &Selection) -> Result<Self> {
+        let declared = dialect::declared_separator(text);
+        let top = declared.map_or(0, |(_, next)| next);
+        let sample_end = sample_end(text, top);
+        let guess = match selection.separator.or(declared.map(|(separator, _)| separator)) {
+            Some(separator) => dialect::Guess { separator, is_doubtful: false },
+            None => dialect::guess_separator(&text[..sample_end], selection.decimal_mark),
+        };
+        let separator = guess.separator;
+        let mut sample = Vec::new();
+        for row in cells::rows(text, top, separator) {
+            let row = row?;
+            if row.start >= sample_end {
+                break;
+            }
+            sample.push(row);
+        }
+        let kinds: Vec<Vec<Kind>> =
+            sample.iter().map(|row| row.cells.iter().map(|it| Kind::of(it)).collect()).collect();
+        if !kinds.iter().flatten().any(|&kind| kind == Kind::Number) {
+            return Err(no_numbers(text, &sample));
+        }
+        let heading = heading::find(text, &sample, &kinds, separator, selection)?;
+        let (data, kinds) = (&sample[heading.first_row..], &kinds[heading.first_row..]);
+        let (start, sample_end) = (data[0].start, data[data.len() - 1].next);
+        let (names, rest) = (&heading.names, cells::rows(text, sample_end, separator));
+        let tallies = columns::tally(data, kinds, names, heading.width.max(names.len()), rest)?;
+        Ok(Self {
+            text,
+            separator,
+            has_doubtful_commas: guess.is_doubtful,
+            columns: columns::classify(names, &tallies),
+            tallies,
+            start,
+            sample_end,
+            declared_rows: heading.declared_rows,
+            warnings: heading.warnings,
+        })
+    }
+
+    /// The rows of data.
+    fn rows(&self) -> impl Iterator<Item = Result<Row<'a>>> + use<'a> {
+        cells::rows(self.text, self.start, self.separator)
+    }
+
+    /// The number on a line that counts the points of the next scan. Only a file that starts with one has any.
+    fn count_in(&self, cells: &[&[u8]]) -> Option<usize> {
+        match cells {
+            [cell] if self.declared_rows.is_some() => text::whole_number(cell),
+            _ => None,
+        }
+    }
+}
+
+/// Lines with no digit do not count, so that a long title or a long gap leaves room for data.
+fn sample_end(text: &[u8], top: usize) -> usize {
+    const MOST_LINES_OF_TEXT: usize = 10_000;
+    let (mut counted, mut end) = (0, top);
+    let lines = text::lines(text, top).filter(|line| !line.text.is_empty() && cells::comment(line.text).is_none());
+    for line in lines.take(MOST_LINES_OF_TEXT) {
+        counted += usize::from(line.text.iter().any(u8::is_ascii_digit));
+        end = line.next;
+        if counted >= SAMPLE_LINES || (counted >= FEWEST_SAMPLE_LINES && end > SAMPLE_BYTES) {
+            break;
+        }
+    }
+    end
+}
+
+fn no_numbers(text: &[u8], sample: &[Row]) -> ReadError {
+    match sample {
+        [] if text.trim_ascii().is_empty() => ReadError::new("is empty; check the step that made it"),
+        [] | [_] if !sample.iter().flat_map(|row| &row.cells).any(|cell| cell.iter().any(u8::is_ascii_digit)) => {
+            ReadError::new("has no rows of numbers; check that it is the right file")
+        }
+        _ => {
+            let row = &sample[sample.len().min(2) - 1];
+            let line = text::shown(&text[row.start..text::line_end(text, row.start)]);
+            let remedy = "write plain numbers, between commas, semicolons, tabs or spaces";
+            ReadError::on_line(
+                text,
+                row.start,
+                format!("{line} has no finite number, nor has any row near it; {remedy}"),
+            )
+        }
+    }
+}

@@ -1,0 +1,75 @@
+use super::*;
+use crate::formats::point_file::table::Table;
+use crate::formats::point_file::table::body::Reader;
+use crate::formats::point_file::table::labels::Labels;
+use crate::formats::point_file::{Purpose, load_pair, text};
+use crate::mutation::fuzz;
+use crate::random::Random;
+
+#[test]
+fn what_the_csv_crate_writes_reads_back_exactly() {
+    let mut random = Random::new(1);
+    for _ in 0..300 {
+        let (separator, mark) = [(b',', "."), (b';', ","), (b';', "."), (b'\t', "."), (b',', ",")][random.below(5)];
+        let style = [csv::QuoteStyle::Necessary, csv::QuoteStyle::Always][random.below(2)];
+        let end = [csv::Terminator::CRLF, csv::Terminator::Any(b'\n')][random.below(2)];
+        let mut writer =
+            csv::WriterBuilder::new().delimiter(separator).quote_style(style).terminator(end).from_writer(vec![]);
+        let dimension = 1 + random.below(4);
+        let text_at = random.below(dimension + 1);
+        let mut write = |mut row: Vec<String>, text: &str| {
+            row.insert(text_at, text.to_owned());
+            writer.write_record(row).unwrap();
+        };
+        write((0..dimension).map(|axis| format!("c{axis}")).collect(), "note");
+        let mut values = Vec::new();
+        for _ in 0..2 + random.below(30) {
+            let row: Vec<f64> =
+                (0..dimension).map(|_| random.normal() * 10f64.powi(random.below(9) as i32 - 4)).collect();
+            let note = ["plain", "a, b", "c; d", "two\nlines", "say \"hi\"", "é"][random.below(6)];
+            write(row.iter().map(|value| format!("{value:?}").replace('.', mark)).collect(), note);
+            values.extend(row);
+        }
+        let text = writer.into_inner().unwrap();
+        assert_eq!(read(&text).points.coordinates(), values, "{}", String::from_utf8_lossy(&text));
+    }
+}
+
+/// Reading in tiny pieces with the plain way gives what one pass of the general way gives.
+fn assert_both_ways_agree(bytes: &[u8], is_pair: bool) {
+    let (text, selection) = (text::decode(bytes), Selection { skip_invalid: true, ..Selection::default() });
+    let Ok(mut table) = Table::open(&text, &selection) else { return };
+    let labels = is_pair.then(|| Labels::mark_column(&mut table).and_then(|column| Labels::find(&table, column)));
+    let (Ok(labels), Ok(source), Ok(target)) = (labels.transpose(), table.plan(&selection), table.plan(&selection))
+    else {
+        return;
+    };
+    let plans = [source, target];
+    let Ok(reader) = table.reader(&plans, &selection) else { return };
+    let reader = Reader { labels: labels.as_ref(), ..reader };
+    let general = reader.read_piece(table.start..text.len(), false);
+    assert_eq!(reader.read_piece(table.start..text.len(), true), general);
+    let rows = |body: super::super::body::Body| body.sets.map(|set| (set.values, set.map.skipped));
+    assert_eq!(reader.read(7).map(rows), general.map(rows));
+}
+
+#[test]
+fn fuzz_table() {
+    let samples = [
+        "x,y,z\n1.5,2,3\n-4e-3,5,6\n7,8,9.25\n",
+        "Title\n\nname;a;w\r\n\"p;\nq\";1,5;2\r\n#N/A;1.200,5;3\r\nr;4;0\r\n",
+        "# a b\n3\n1 2\n 3\t4 \n5 6 # end\n",
+        "set,x,note\nsource,1,\nTarget,2,\"a\"\"b\"\nsource,\"3\",c\ntarget,4,d\n",
+        "sep=\t\n\tv\n0\t1,234\n1\t\u{2212}2\n",
+    ];
+    let mut samples: Vec<Vec<u8>> = samples.map(Vec::from).into();
+    samples.push("\u{feff}a b\n1 2\n".encode_utf16().flat_map(u16::to_le_bytes).collect());
+    fuzz("table", &samples, |bytes| {
+        let weighted = Selection { purpose: Purpose::Line, weights: Some("2".into()), ..Selection::default() };
+        for selection in [&Selection::default(), &weighted] {
+            let _ = (load(bytes, selection), load_pair(bytes, [selection; 2]));
+        }
+        assert_both_ways_agree(bytes, false);
+        assert_both_ways_agree(bytes, true);
+    });
+}
