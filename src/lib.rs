@@ -4,6 +4,7 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod formats;
+mod lanes;
 pub mod line;
 mod plot;
 mod points;
@@ -13,6 +14,8 @@ pub mod recolor;
 pub mod register;
 mod sample;
 pub mod sliced;
+mod sort;
+mod sum;
 
 #[cfg(test)]
 mod mutation;

@@ -1,1 +1,7 @@
 //! The sliced distance.
+
+mod matcher;
+mod projection;
+
+pub(crate) use matcher::{Matcher, Share};
+pub(crate) use projection::Projection;

@@ -1,0 +1,81 @@
+//! A caller's two sets, checked and sorted.
+
+use std::borrow::Cow;
+
+use super::ledger::Weights;
+use super::problem::{Error, FARTHEST, Options, Set};
+use super::solver::Sorted;
+use super::terms::Terms;
+use crate::points::Side;
+use crate::sort::Sorter;
+
+/// Below this many points, waking another thread takes longer than the sort.
+const PARALLEL_FROM: usize = 8192;
+
+pub(super) struct Arranged<'a> {
+    pub(super) terms: Terms,
+    pub(super) sides: [Arrangement<'a>; 2],
+}
+
+pub(super) struct Arrangement<'a> {
+    pub(super) weights: Option<&'a [f64]>,
+    positions: Cow<'a, [f64]>,
+    /// The input index of each sorted point. Empty if it was not asked for.
+    pub(super) order: Vec<u32>,
+    edges: Vec<i64>,
+}
+
+impl<'a> Arranged<'a> {
+    pub(super) fn new(source: Set<'a>, target: Set<'a>, options: &Options, with_order: bool) -> Result<Self, Error> {
+        let weights = [source, target].map(|set| Weights { count: set.positions.len(), listed: set.weights });
+        let terms = Terms::new(weights, options)?;
+        let arrange = |set, side| Arrangement::new(set, side, &terms, with_order);
+        let (source, target) = if weights[0].count.min(weights[1].count) < PARALLEL_FROM {
+            (arrange(source, Side::Source), arrange(target, Side::Target))
+        } else {
+            rayon::join(|| arrange(source, Side::Source), || arrange(target, Side::Target))
+        };
+        Ok(Self { terms, sides: [source?, target?] })
+    }
+
+    pub(super) fn sorted(&self) -> [Sorted<'_>; 2] {
+        let weighted = self.terms.ledger.is_weighted();
+        self.sides.each_ref().map(|side| Sorted { positions: &side.positions, edges: weighted.then_some(&side.edges) })
+    }
+}
+
+impl<'a> Arrangement<'a> {
+    fn new(set: Set<'a>, side: Side, terms: &Terms, with_order: bool) -> Result<Self, Error> {
+        let Set { positions, weights } = set;
+        let is_near = |position: &f64| position.abs() <= FARTHEST;
+        // NaN is in no order, so the two ends vouch for a sorted set.
+        let is_sorted = all_pairs(positions, |a, b| a <= b);
+        let ends_are_near = positions.first().is_none_or(is_near) && positions.last().is_none_or(is_near);
+        if !(ends_are_near && (is_sorted || all_pairs(positions, |a, _| is_near(&a)))) {
+            return Err(Error::Position(side, positions.iter().take_while(|position| is_near(position)).count()));
+        }
+        let (mut order, mut edges) = (Vec::new(), Vec::new());
+        let positions = if with_order || (weights.is_some() && terms.ledger.is_weighted()) {
+            let mut sorted = Vec::new();
+            Sorter::parallel().sort_with_order(positions, &mut sorted, &mut order);
+            Cow::Owned(sorted)
+        } else if is_sorted {
+            Cow::Borrowed(positions)
+        } else {
+            let mut sorted = positions.to_vec();
+            Sorter::parallel().sort(&mut sorted);
+            Cow::Owned(sorted)
+        };
+        let weight = |place: usize| weights.map_or(1.0, |weights| weights[order[place] as usize]);
+        terms.ledger.edges(side, (0..positions.len()).map(weight), &mut edges);
+        Ok(Self { weights, positions, order, edges })
+    }
+}
+
+/// Whether `holds` is true of all neighbours. It leaves only between blocks, so that it vectorises.
+#[inline(always)]
+fn all_pairs(values: &[f64], holds: impl Fn(f64, f64) -> bool) -> bool {
+    const BLOCK: usize = 256;
+    let mut blocks = values.chunks(BLOCK).zip(values.get(1..).unwrap_or_default().chunks(BLOCK));
+    blocks.all(|(firsts, seconds)| firsts.iter().zip(seconds).fold(true, |all, (&a, &b)| all & holds(a, b)))
+}

@@ -1,0 +1,124 @@
+//! The cost of moving a unit of mass over a gap.
+
+use crate::lanes::Lanes;
+
+/// A convex, rising function of the gap, zero at zero.
+pub(super) trait Cost: Copy + Send + Sync {
+    /// Whether the cost is the gap itself. A span's weight is then the distance between its ends.
+    const LINEAR: bool = false;
+    /// Whether a vector of costs is about as cheap as one.
+    const VECTORISES: bool = true;
+
+    /// The sign of the gap is ignored.
+    fn of(self, gap: f64) -> f64;
+
+    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector;
+
+    /// How much more it costs to move `from` to `far` than to `near`, where `from <= near <= far`.
+    #[inline(always)]
+    fn rise<L: Lanes>(self, lanes: L, from: L::Vector, near: L::Vector, far: L::Vector) -> L::Vector {
+        lanes.sub(self.of_lanes(lanes, lanes.sub(far, from)), self.of_lanes(lanes, lanes.sub(near, from)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Linear;
+
+impl Cost for Linear {
+    const LINEAR: bool = true;
+
+    #[inline(always)]
+    fn of(self, gap: f64) -> f64 {
+        gap.abs()
+    }
+
+    #[inline(always)]
+    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
+        lanes.max(gaps, lanes.sub(lanes.splat(0.0), gaps))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Square;
+
+impl Cost for Square {
+    #[inline(always)]
+    fn of(self, gap: f64) -> f64 {
+        gap * gap
+    }
+
+    #[inline(always)]
+    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
+        lanes.mul(gaps, gaps)
+    }
+
+    /// Factored, so that nothing cancels.
+    #[inline(always)]
+    fn rise<L: Lanes>(self, lanes: L, from: L::Vector, near: L::Vector, far: L::Vector) -> L::Vector {
+        lanes.mul(lanes.sub(far, near), lanes.add(lanes.sub(far, from), lanes.sub(near, from)))
+    }
+}
+
+/// The gap to any power of at least 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Power(pub(crate) f64);
+
+impl Power {
+    #[inline]
+    pub(crate) fn cost(self, gap: f64) -> f64 {
+        let gap = gap.abs();
+        match self.0 {
+            1.0 => gap,
+            1.5 => gap * gap.sqrt(),
+            2.0 => gap * gap,
+            3.0 => gap * gap * gap,
+            4.0 => (gap * gap) * (gap * gap),
+            power => gap.powf(power),
+        }
+    }
+
+    /// The derivative of the cost by the gap, taken as 0 at a gap of 0.
+    #[inline]
+    pub(crate) fn slope(self, gap: f64) -> f64 {
+        match self.0 {
+            2.0 => 2.0 * gap,
+            _ if gap == 0.0 => 0.0,
+            power => power * self.cost(gap) / gap,
+        }
+    }
+
+    /// The gap that costs `cost`.
+    pub(crate) fn root(self, cost: f64) -> f64 {
+        match self.0 {
+            2.0 => cost.sqrt(),
+            3.0 => libm::cbrt(cost),
+            power => libm::pow(cost, power.recip()),
+        }
+    }
+}
+
+impl Cost for Power {
+    const VECTORISES: bool = false;
+
+    #[inline(always)]
+    fn of(self, gap: f64) -> f64 {
+        self.cost(gap)
+    }
+
+    #[inline(always)]
+    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
+        lanes.pack(lanes.unpack(gaps).map(|gap| self.cost(gap)))
+    }
+}
+
+/// Compiles `$body` for the tuned costs and the general one, and runs the one for `$power`.
+macro_rules! with_cost {
+    ($power:expr, |$cost:ident| $body:expr) => {
+        match ($power, $crate::line::cost::Linear, $crate::line::cost::Square) {
+            ($crate::line::cost::Power(1.0), $cost, _) => $body,
+            ($crate::line::cost::Power(2.0), _, $cost) => $body,
+            ($cost, _, _) => $body,
+        }
+    };
+}
+pub(super) use with_cost;

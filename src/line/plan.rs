@@ -1,0 +1,138 @@
+//! A plan and its summary, in the caller's indices and masses.
+
+use super::arranged::Arranged;
+use super::problem::Error;
+use super::solver::Matching;
+use super::terms::{Terms, check_underflow};
+
+/// The figures of a best plan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The cost of the moves, plus the penalties unless a mass was demanded.
+    pub cost: f64,
+    /// The cost to the power 1/p. For one penalty this is a metric.
+    pub distance: f64,
+    /// The cost of the moves alone.
+    pub transport_cost: f64,
+    /// The mass that is moved.
+    pub matched_mass: f64,
+    /// The source's total mass.
+    pub source_mass: f64,
+    /// The target's total mass.
+    pub target_mass: f64,
+    /// The source's penalty. If a mass was demanded, one at which this plan is best.
+    pub lambda_source: f64,
+    /// The target's penalty, likewise.
+    pub lambda_target: f64,
+}
+
+/// Mass moved from one source point to one target point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The source point's index in the input.
+    pub source: usize,
+    /// The target point's index in the input.
+    pub target: usize,
+    /// How much is moved.
+    pub mass: f64,
+}
+
+/// A best plan.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Its figures.
+    pub summary: Summary,
+    /// The moves, by rising source index, and for each source from left to right.
+    pub links: Vec<Link>,
+    /// For each source point, the mass that stays behind.
+    pub unmatched_source: Vec<f64>,
+    /// For each target point, the mass that is not reached.
+    pub unmatched_target: Vec<f64>,
+}
+
+impl Summary {
+    pub(super) fn new(terms: &Terms, matching: &Matching) -> Result<Self, Error> {
+        let bill = terms.bill(matching)?;
+        check_underflow(bill.transport, bill.underflowed)?;
+        let [lambda_source, lambda_target] =
+            terms.penalties.unwrap_or_else(|| [equivalent_penalty(terms, matching); 2]);
+        Ok(Self {
+            cost: bill.cost,
+            distance: terms.task.power.root(bill.cost),
+            transport_cost: bill.transport,
+            matched_mass: bill.matched_mass,
+            source_mass: terms.ledger.masses[0],
+            target_mass: terms.ledger.masses[1],
+            lambda_source,
+            lambda_target,
+        })
+    }
+}
+
+fn equivalent_penalty(terms: &Terms, matching: &Matching) -> f64 {
+    match matching.positions() {
+        // Everything is matched at any price above that of a move across both sets.
+        [[x0, ..], [y0, ..]] if matching.price == f64::INFINITY => {
+            let [x1, y1] = matching.positions().map(|positions| positions[positions.len() - 1]);
+            terms.task.power.cost(x1.max(y1) - x0.min(*y0))
+        }
+        _ => matching.price / 2.0,
+    }
+}
+
+/// For each sorted point of the source (0) or the target (1), the units left unmatched, without rounding dust.
+pub(super) fn leftovers(matching: &Matching, side: usize) -> Vec<i64> {
+    let mut left: Vec<i64> =
+        (0..matching.positions()[side].len()).map(|point| matching.units_of(side, point)).collect();
+    matching.for_each_link(|i, j, units| left[[i, j][side]] -= units);
+    for (point, units) in left.iter_mut().enumerate() {
+        // Each end of a point can shed its own sliver.
+        if matching.is_dust((*units + 1) / 2, matching.units_of(side, point)) {
+            *units = 0;
+        }
+    }
+    left
+}
+
+impl Plan {
+    pub(super) fn new(arranged: &Arranged, matching: &Matching, keeps_weights: bool) -> Result<Self, Error> {
+        let summary = Summary::new(&arranged.terms, matching)?;
+        let ledger = arranged.terms.ledger;
+        // All of a point is its own weight, not that weight rounded to units.
+        let own_weight = |side: usize, point: usize, units: i64| {
+            let side_weights =
+                arranged.sides[side].weights.filter(|_| keeps_weights && units == matching.units_of(side, point));
+            side_weights.map(|weights| weights[arranged.sides[side].order[point] as usize])
+        };
+        let unmatched = |side: usize| {
+            let mut masses = vec![0.0; arranged.sides[side].order.len()];
+            for (point, units) in leftovers(matching, side).into_iter().enumerate().filter(|&(_, units)| units > 0) {
+                masses[arranged.sides[side].order[point] as usize] =
+                    own_weight(side, point, units).unwrap_or(ledger.mass(units));
+            }
+            masses
+        };
+        let mass = |i, j, units| own_weight(0, i, units).or(own_weight(1, j, units)).unwrap_or(ledger.mass(units));
+        let (links, (unmatched_source, unmatched_target)) =
+            rayon::join(|| links_by_source(arranged, matching, mass), || (unmatched(0), unmatched(1)));
+        Ok(Self { summary, links, unmatched_source, unmatched_target })
+    }
+}
+
+/// A counting sort of the links by the source's input index.
+fn links_by_source(arranged: &Arranged, matching: &Matching, mass: impl Fn(usize, usize, i64) -> f64) -> Vec<Link> {
+    let [sources, targets] = arranged.sides.each_ref().map(|side| side.order.as_slice());
+    let mut places = vec![0u32; sources.len()];
+    matching.for_each_link(|i, _, _| places[sources[i] as usize] += 1);
+    let count = places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+    let mut links = vec![Link::default(); count as usize];
+    matching.for_each_link(|i, j, units| {
+        let (source, target) = (sources[i] as usize, targets[j] as usize);
+        links[places[source] as usize] = Link { source, target, mass: mass(i, j, units) };
+        places[source] += 1;
+    });
+    links
+}

@@ -1,0 +1,148 @@
+//! The quadratic primal-dual algorithm of Bai, Schmitzer, Thorpe and Kolouri (CVPR 2023, appendix), for unit masses.
+//!
+//! The plan is monotone, so it is kept as two rising lists: the k-th matched source goes to the k-th matched target.
+//! A chain then steps over unmatched duplicates by itself, and no potential is ever tested for equality. Psi starts at
+//! 0 and Phi is capped by the sum of the penalties, which is the same problem and stays exact for a huge penalty.
+
+use super::cost::Cost;
+use super::region::{Region, Run};
+
+/// Appends the region's best plan when matching a pair saves `price`.
+pub(super) fn solve(
+    cost: impl Cost,
+    sources: &[f64],
+    targets: &[f64],
+    region: &Region,
+    price: f64,
+    runs: &mut Vec<Run>,
+) {
+    let sources = &sources[region.start.source as usize..region.end.source as usize];
+    let targets = &targets[region.start.target as usize..region.end.target as usize];
+    // The smaller set goes first, so that an infinite price can be met.
+    let (mut matched_sources, mut matched_targets) = if sources.len() <= targets.len() {
+        State::new(cost, sources, targets, price).solve()
+    } else {
+        let (of_targets, of_sources) = State::new(cost, targets, sources, price).solve();
+        (of_sources, of_targets)
+    };
+    let pairs = matched_sources.iter().zip(&matched_targets);
+    let rightward: Vec<bool> = pairs.map(|(&i, &j)| sources[i] <= targets[j]).collect();
+    draw_together(&mut matched_sources, sources, |pair| rightward[pair]);
+    draw_together(&mut matched_targets, targets, |pair| !rightward[pair]);
+    let first = runs.len();
+    for (i, j) in matched_sources.into_iter().zip(matched_targets) {
+        let (source, target) = (region.start.source + i as i64, region.start.target + j as i64);
+        match runs[first..].last_mut() {
+            Some(run) if (run.source + run.length, run.target + run.length) == (source, target) => run.length += 1,
+            _ => runs.push(Run { source, target, length: 1 }),
+        }
+    }
+}
+
+/// Among equal points, matches those nearest their partners in the sorted order.
+///
+/// No unmatched point then lies within a pair, which the search for a mass relies on.
+fn draw_together(matched: &mut [usize], positions: &[f64], partner_is_right: impl Fn(usize) -> bool) {
+    for pair in (0..matched.len()).filter(|&pair| !partner_is_right(pair)) {
+        let first_free = pair.checked_sub(1).map_or(0, |before| matched[before] + 1);
+        matched[pair] = first_free.max(positions.partition_point(|&other| other < positions[matched[pair]]));
+    }
+    for pair in (0..matched.len()).rev().filter(|&pair| partner_is_right(pair)) {
+        let next_taken = matched.get(pair + 1).copied().unwrap_or(positions.len());
+        matched[pair] = next_taken.min(positions.partition_point(|&other| other <= positions[matched[pair]])) - 1;
+    }
+}
+
+struct State<'a, C> {
+    cost: C,
+    x: &'a [f64],
+    y: &'a [f64],
+    price: f64,
+    phi: Vec<f64>,
+    psi: Vec<f64>,
+    sources: Vec<usize>,
+    targets: Vec<usize>,
+    /// For each pair of the chain, how far the potentials had risen when it joined: the paper's d.
+    joined: Vec<f64>,
+}
+
+/// How a conflict ends.
+enum Resolution {
+    /// Case 3.1: the source at this place in the list is given up. It may be the new one.
+    Drop(usize),
+    /// Case 3.2: the new source takes the next target.
+    Extend,
+    /// Case 3.3a: the chain moves one target to the left.
+    Shift,
+}
+
+impl<'a, C: Cost> State<'a, C> {
+    fn new(cost: C, x: &'a [f64], y: &'a [f64], price: f64) -> Self {
+        let (phi, psi, joined) = (vec![0.0; x.len()], vec![0.0; y.len()], vec![0.0; x.len()]);
+        Self { cost, x, y, price, phi, psi, sources: Vec::new(), targets: Vec::new(), joined }
+    }
+
+    fn reduced_cost(&self, i: usize, j: usize) -> f64 {
+        self.cost.of(self.y[j] - self.x[i]) - self.psi[j]
+    }
+
+    fn solve(mut self) -> (Vec<usize>, Vec<usize>) {
+        for k in 0..self.x.len() {
+            let last = self.targets.last().copied();
+            let (mut best, mut least) = (0, f64::INFINITY);
+            for j in last.unwrap_or(0)..self.y.len() {
+                let reduced = self.reduced_cost(k, j);
+                if reduced < least {
+                    (best, least) = (j, reduced);
+                }
+            }
+            if least < self.price {
+                self.phi[k] = least;
+                self.sources.push(k);
+                if Some(best) == last { self.resolve_conflict(k, best) } else { self.targets.push(best) }
+            }
+        }
+        (self.sources, self.targets)
+    }
+
+    /// Case 3: the new source `k` wants the last matched target.
+    fn resolve_conflict(&mut self, k: usize, wanted: usize) {
+        let pairs = self.targets.len();
+        let next_slack =
+            if wanted + 1 < self.y.len() { self.reduced_cost(k, wanted + 1) - self.phi[k] } else { f64::INFINITY };
+        // All three bounds are measured as the total rise at which they are reached.
+        let (mut weakest, mut drop_at) = (pairs, self.price - self.phi[k]);
+        let (mut first, mut rise) = (pairs - 1, 0.0);
+        let resolution = loop {
+            let (i, j) = (self.sources[first], self.targets[first]);
+            self.joined[first] = rise;
+            if rise + (self.price - self.phi[i]) < drop_at {
+                (weakest, drop_at) = (first, rise + (self.price - self.phi[i]));
+            }
+            let shift_at = if j > 0 { rise + (self.reduced_cost(i, j - 1) - self.phi[i]) } else { f64::INFINITY };
+            if drop_at <= next_slack.min(shift_at) {
+                rise = drop_at;
+                break Resolution::Drop(weakest);
+            }
+            if next_slack <= shift_at {
+                rise = next_slack;
+                break Resolution::Extend;
+            }
+            rise = shift_at;
+            if first == 0 || self.targets[first - 1] != j - 1 {
+                break Resolution::Shift;
+            }
+            first -= 1;
+        };
+        self.phi[k] += rise;
+        for pair in first..pairs {
+            self.phi[self.sources[pair]] += rise - self.joined[pair];
+            self.psi[self.targets[pair]] -= rise - self.joined[pair];
+        }
+        match resolution {
+            Resolution::Drop(place) => drop(self.sources.remove(place)),
+            Resolution::Extend => self.targets.push(wanted + 1),
+            Resolution::Shift => self.targets.insert(first, self.targets[first] - 1),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What is asked of the solver, and why it may refuse.
+
+use crate::points::Side;
+
+/// The most points of one set: indices are held in 32 bits.
+pub(crate) const MOST_POINTS: usize = 1 << 31;
+/// The greatest size of a position. Sums and differences of a few such stay finite.
+pub(crate) const FARTHEST: f64 = 1e300;
+
+/// Points on a line, in any order. Ties and duplicates are ordinary input.
+#[derive(Clone, Copy, Debug)]
+pub struct Set<'a> {
+    pub(super) positions: &'a [f64],
+    pub(super) weights: Option<&'a [f64]>,
+}
+
+impl<'a> Set<'a> {
+    /// Points of mass 1.
+    pub fn new(positions: &'a [f64]) -> Self {
+        Self { positions, weights: None }
+    }
+
+    /// Points with a finite mass of at least 0 each.
+    pub fn weighted(positions: &'a [f64], weights: &'a [f64]) -> Self {
+        Self { positions, weights: Some(weights) }
+    }
+}
+
+/// How much is moved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Demand {
+    /// Each unit of mass left unmatched, on either side, costs this much.
+    Penalty(f64),
+    /// A penalty for each side. An infinite one forces that side to be matched whole.
+    Penalties {
+        /// The cost of an unmatched unit of the source.
+        source: f64,
+        /// The cost of an unmatched unit of the target.
+        target: f64,
+    },
+    /// Exactly this much mass is moved, and the rest costs nothing.
+    Mass(f64),
+    /// The same, as a share from 0 to 1 of the lighter set's mass.
+    Share(f64),
+}
+
+/// Which algorithm finds the plan. Both are exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The layer method, in O(N log N).
+    #[default]
+    Layers,
+    /// The quadratic primal-dual algorithm of Bai et al., for unit masses.
+    PrimalDual,
+}
+
+/// The terms of a transport problem.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// How much is moved.
+    pub demand: Demand,
+    /// Moving a unit of mass a distance d costs d to this power, which is at least 1. The default is 2.
+    pub power: f64,
+    /// Whether each set is first scaled to a total mass of 1. The default is false.
+    pub normalize: bool,
+    /// The algorithm.
+    pub method: Method,
+}
+
+impl Options {
+    /// The defaults, with the given demand.
+    pub fn new(demand: Demand) -> Self {
+        Self { demand, power: 2.0, normalize: false, method: Method::default() }
+    }
+}
+
+/// Why a problem has no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The power is below 1 or not finite.
+    #[error("the power must be a finite number of at least 1")]
+    Power,
+    /// A penalty or mass is negative or NaN, or a share lies outside 0 to 1.
+    #[error("penalties and masses must be at least 0, and a share at most 1")]
+    Demand,
+    /// A set has more than 2^31 points.
+    #[error("the {0} has more than 2^31 points")]
+    TooManyPoints(Side),
+    /// The point with this index is NaN, or beyond 1e300 either way.
+    #[error("{0} point {1} is not a number from -1e300 to 1e300")]
+    Position(Side, usize),
+    /// The weight with this index is negative or not finite.
+    #[error("{0} weight {1} is negative or not finite")]
+    Weight(Side, usize),
+    /// A set does not have one weight a point.
+    #[error("the {0} needs one weight a point")]
+    WeightCount(Side),
+    /// A set to be normalised has no mass.
+    #[error("the {0} has no mass, so it cannot be normalised")]
+    NoMass(Side),
+    /// A side with an infinite penalty is heavier than the other.
+    #[error("an infinite penalty demands all {demanded} of the {side}'s mass, but at most {available} can be matched")]
+    #[non_exhaustive]
+    TooHeavy {
+        /// The side with the infinite penalty.
+        side: Side,
+        /// Its mass.
+        demanded: f64,
+        /// The other side's mass.
+        available: f64,
+    },
+    /// More mass is demanded than the lighter set has.
+    #[error("a mass of {demanded} is demanded, but at most {available} can be moved")]
+    #[non_exhaustive]
+    TooMuchMass {
+        /// The mass asked for.
+        demanded: f64,
+        /// The lighter set's mass.
+        available: f64,
+    },
+    /// The demanded mass, or one set's, is below about a billionth of the total, and would be lost to rounding.
+    #[error("a mass is too small beside the total mass to be moved exactly")]
+    TooLittleMass,
+    /// The primal-dual method was given points of unequal mass.
+    #[error("the primal-dual solver needs points of equal mass")]
+    UnequalMasses,
+    /// A cost or a total mass is too large for a float.
+    #[error("the result overflows a 64-bit float")]
+    Overflow,
+    /// A cost or a total mass is too small for a float.
+    #[error("the result underflows a 64-bit float")]
+    Underflow,
+}

@@ -1,0 +1,165 @@
+//! Finding and pricing one span of unit masses.
+//!
+//! A span starts at `a[0] <= b[0]` and goes on while the next point of `a` comes before the last point of `b`. With L
+//! points of each, its weight is the cost of `a[0]` to `b[0]`, plus for each k in 1..L the rise from `b[k - 1]` to
+//! `b[k]` as the partner of `a[k]`.
+
+use rayon::prelude::*;
+
+use super::cost::Cost;
+use crate::lanes::{Lanes, WIDTH};
+
+/// Most spans are this short, and are found and priced in one pass.
+const SHORT: usize = 4 * WIDTH;
+/// The least step of the search for a long span's end.
+const STRIDE: usize = 8 * WIDTH;
+/// A long sum looks at its limit, and for a stretch of equal points, after this many terms.
+const BLOCK: usize = 32 * WIDTH;
+/// Terms are added in parts of this size. Threads take whole parts, so their number changes no bit.
+const PART: usize = 1 << 15;
+
+/// The points from a span's first on. The slices may go on past the region, of which `room` pairs are left.
+#[derive(Clone, Copy)]
+pub(super) struct Span<'a, L, C> {
+    pub(super) lanes: L,
+    pub(super) cost: C,
+    pub(super) a: &'a [f64],
+    pub(super) b: &'a [f64],
+    pub(super) room: usize,
+    /// Whether the region has more of `a` than `room`.
+    pub(super) overhangs: bool,
+    /// Whether `a` holds the sources, which come first on a tie.
+    pub(super) from_source: bool,
+}
+
+impl<L: Lanes, C: Cost> Span<'_, L, C> {
+    /// The number of pairs in the span, at most `room`, and its weight. A weight of `limit` or more may be too low.
+    #[inline(always)]
+    pub(super) fn measure(self, limit: f64, parallel: bool) -> (usize, f64) {
+        let Self { lanes, cost, a, b, room, .. } = self;
+        let mut terms = lanes.splat(0.0);
+        let mut next = 1;
+        while !C::LINEAR && next <= SHORT {
+            let (from, near) = (lanes.load_padded(a, next), lanes.load_padded(b, next - 1));
+            let inside = (self.stops(from, near) | 1 << WIDTH).trailing_zeros() as usize;
+            let inside = inside.min(room - next);
+            let rises = cost.rise(lanes, from, near, lanes.load_padded(b, next));
+            if inside < WIDTH {
+                return (next + inside, cost.of(b[0] - a[0]) + lanes.sum(lanes.add(terms, lanes.first(rises, inside))));
+            }
+            terms = lanes.add(terms, rises);
+            next += WIDTH;
+        }
+        let length = self.length_from(next);
+        if C::LINEAR || self.is_open(length) {
+            return (length, b[length - 1] - a[0]);
+        }
+        // A span weighs at least as much as any of its pairs, which is often enough to rule it out.
+        let middle = length / 2;
+        let mut weight = cost.of(b[0] - a[0]) + lanes.sum(terms);
+        if cost.of(b[middle] - a[middle]) >= limit {
+            return (length, f64::INFINITY);
+        }
+        while next < length && weight < limit {
+            if parallel && length - next > 2 * PART {
+                next = self.add_parts_in_parallel(next, length, limit, &mut weight);
+            } else {
+                weight += self.rises(next, length.min(next + PART), weight, limit);
+                next += PART;
+            }
+        }
+        (length, weight)
+    }
+
+    /// The span's number of pairs, knowing that it has at least `next`.
+    #[inline(always)]
+    pub(super) fn length_from(self, mut next: usize) -> usize {
+        let Self { lanes, a, b, room, .. } = self;
+        loop {
+            for _ in 0..STRIDE / WIDTH {
+                let stops = self.stops(lanes.load_padded(a, next), lanes.load_padded(b, next - 1));
+                if stops != 0 || next + WIDTH >= room {
+                    return room.min(next + stops.trailing_zeros() as usize);
+                }
+                next += WIDTH;
+            }
+            // One comparison clears a whole stride: its last `a` comes before its first `b`.
+            let mut stride = STRIDE;
+            while stride >= STRIDE {
+                if next + stride <= room && self.goes_on(a[next + stride - 1], b[next - 1]) {
+                    next += stride;
+                    stride *= 2;
+                } else {
+                    stride /= 4;
+                }
+            }
+        }
+    }
+
+    /// Whether the region ends before the span does, given its measured length.
+    #[inline(always)]
+    pub(super) fn is_open(self, length: usize) -> bool {
+        length == self.room && self.overhangs && self.goes_on(self.a[length], self.b[length - 1])
+    }
+
+    #[inline(always)]
+    fn goes_on(self, from: f64, near: f64) -> bool {
+        if self.from_source { from <= near } else { from < near }
+    }
+
+    /// The lanes in which the span does not go on.
+    #[inline(always)]
+    fn stops(self, from: L::Vector, near: L::Vector) -> u32 {
+        if self.from_source { self.lanes.less(near, from) } else { self.lanes.less(from, near) ^ ((1 << WIDTH) - 1) }
+    }
+
+    /// The sum of the terms `start..end`, cut short once it brings `base` to `limit`.
+    #[inline(always)]
+    fn rises(self, mut start: usize, end: usize, base: f64, limit: f64) -> f64 {
+        let Self { lanes, cost, a, b, .. } = self;
+        let mut total = 0.0;
+        while start + BLOCK <= end {
+            let (from, near, far) = (&a[start..][..BLOCK], &b[start - 1..][..BLOCK], &b[start..][..BLOCK]);
+            start += BLOCK;
+            if near[0] == far[BLOCK - 1] {
+                continue;
+            }
+            let mut sums = [lanes.splat(0.0); 2];
+            for pair in 0..BLOCK / (2 * WIDTH) {
+                for (half, sum) in sums.iter_mut().enumerate() {
+                    let k = (2 * pair + half) * WIDTH;
+                    *sum =
+                        lanes.add(*sum, cost.rise(lanes, lanes.load(from, k), lanes.load(near, k), lanes.load(far, k)));
+                }
+            }
+            total += lanes.sum(lanes.add(sums[0], sums[1]));
+            if base + total >= limit {
+                return total;
+            }
+        }
+        let mut sum = lanes.splat(0.0);
+        while start < end {
+            let (from, near) = (lanes.load_padded(a, start), lanes.load_padded(b, start - 1));
+            let rises = cost.rise(lanes, from, near, lanes.load_padded(b, start));
+            sum = lanes.add(sum, lanes.first(rises, end - start));
+            start += WIDTH;
+        }
+        total + lanes.sum(sum)
+    }
+
+    /// Adds a few parts for each thread to `weight`, and returns the next term.
+    #[inline(never)]
+    fn add_parts_in_parallel(self, start: usize, end: usize, limit: f64, weight: &mut f64) -> usize {
+        let end = end.min(start + 4 * rayon::current_num_threads() * PART);
+        let base = *weight;
+        let part = |first: usize| {
+            self.lanes.enable(
+                #[inline(always)]
+                || self.rises(first, end.min(first + PART), base, limit),
+            )
+        };
+        let parts: Vec<f64> = (start..end).into_par_iter().step_by(PART).map(part).collect();
+        *weight = parts.iter().fold(base, |sum, part| sum + part);
+        end
+    }
+}

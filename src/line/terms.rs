@@ -1,0 +1,114 @@
+//! A problem's options and masses, checked and put into units; and the cost of a plan under them.
+
+use super::cost::Power;
+use super::ledger::{Ledger, Weights};
+use super::mass::Quota;
+use super::problem::{Demand, Error, Method, Options};
+use super::solver::{Goal, Matching, Task};
+use crate::points::Side;
+
+/// A cost below this has terms that lost digits to underflow.
+const LEAST_EXACT_COST: f64 = f64::MIN_POSITIVE / f64::EPSILON;
+/// A demand may exceed the mass at hand by this share: the caller's own sum of the weights was rounded too.
+const MASS_SLACK: f64 = 1e-12;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    pub(crate) ledger: Ledger,
+    pub(crate) task: Task,
+    /// The source's and the target's, unless a mass is demanded.
+    pub(crate) penalties: Option<[f64; 2]>,
+}
+
+/// What one plan costs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bill {
+    pub(crate) cost: f64,
+    pub(crate) transport: f64,
+    pub(crate) matched_mass: f64,
+    /// Mass was moved, but too little or too short a way for a float to hold the cost.
+    pub(crate) underflowed: bool,
+}
+
+impl Terms {
+    pub(crate) fn new(weights: [Weights; 2], options: &Options) -> Result<Self, Error> {
+        if !(1.0..f64::INFINITY).contains(&options.power) {
+            return Err(Error::Power);
+        }
+        let ledger = Ledger::new(weights, options.normalize)?;
+        if ledger.is_weighted() && options.method == Method::PrimalDual {
+            return Err(Error::UnequalMasses);
+        }
+        let task =
+            Task { goal: Goal::Price(0.0), power: Power(options.power), method: options.method, dust: ledger.dust };
+        Self { ledger, task, penalties: None }.demanding(options.demand)
+    }
+
+    /// The same terms with another demand. These must not demand a mass already.
+    pub(crate) fn demanding(self, demand: Demand) -> Result<Self, Error> {
+        let available = self.ledger.masses[0].min(self.ledger.masses[1]);
+        match demand {
+            Demand::Penalty(penalty) => self.with_penalties([penalty; 2]),
+            Demand::Penalties { source, target } => self.with_penalties([source, target]),
+            Demand::Mass(demanded) if demanded > available * (1.0 + MASS_SLACK) => {
+                Err(Error::TooMuchMass { demanded, available })
+            }
+            Demand::Mass(mass) if mass >= available => self.with_quota(self.ledger.capacity() as f64),
+            Demand::Mass(mass) if mass >= 0.0 => self.with_quota(mass * self.ledger.units_per_mass),
+            Demand::Share(share @ 0.0..=1.0) => self.with_quota(share * self.ledger.capacity() as f64),
+            Demand::Mass(_) | Demand::Share(_) => Err(Error::Demand),
+        }
+    }
+
+    fn with_penalties(mut self, penalties: [f64; 2]) -> Result<Self, Error> {
+        if !penalties.iter().all(|&penalty| penalty >= 0.0) {
+            return Err(Error::Demand);
+        }
+        let Ledger { totals, masses, dust, .. } = self.ledger;
+        for (side, own, other) in [(Side::Source, 0, 1), (Side::Target, 1, 0)] {
+            if penalties[own] == f64::INFINITY && totals[own] > totals[other] + dust {
+                return Err(Error::TooHeavy { side, demanded: masses[own], available: masses[other] });
+            }
+        }
+        self.task.goal = Goal::Price(penalties[0] + penalties[1]);
+        Ok(Self { penalties: Some(penalties), ..self })
+    }
+
+    fn with_quota(mut self, units: f64) -> Result<Self, Error> {
+        let (wanted, parts) = self.ledger.settle(units)?;
+        self.task.goal = Goal::Quota(Quota { wanted, tolerance: self.ledger.dust, parts });
+        Ok(Self { penalties: None, ..self })
+    }
+
+    pub(crate) fn bill(&self, matching: &Matching) -> Result<Bill, Error> {
+        let (ledger, matched) = (&self.ledger, matching.matched_units());
+        let required = match self.task.goal {
+            Goal::Price(f64::INFINITY) => ledger.capacity(),
+            Goal::Price(_) => 0,
+            Goal::Quota(quota) => quota.wanted,
+        };
+        let unit_transport = matching.transport();
+        let transport = unit_transport / ledger.units_per_mass;
+        let penalty = |side: usize| match (self.penalties, ledger.totals[side] - matched) {
+            (Some(penalties), left) if left > ledger.dust => penalties[side] * ledger.mass(left),
+            _ => 0.0,
+        };
+        let penalties = penalty(0) + penalty(1);
+        let cost = transport + penalties;
+        // A move whose cost overflows is never taken, so it shows as mass left behind.
+        if matched + ledger.dust < required || !cost.is_finite() {
+            return Err(Error::Overflow);
+        }
+        let mut underflowed = cost < LEAST_EXACT_COST && penalties > 0.0;
+        if transport.min(unit_transport) < LEAST_EXACT_COST {
+            let [sources, targets] = matching.positions();
+            matching.for_each_link(|i, j, _| underflowed |= sources[i] != targets[j]);
+        }
+        Ok(Bill { cost, transport, matched_mass: ledger.mass(matched), underflowed })
+    }
+}
+
+/// Refuses a cost that is made of nothing but terms that underflowed.
+pub(crate) fn check_underflow(transport: f64, underflowed: bool) -> Result<(), Error> {
+    if underflowed && transport < LEAST_EXACT_COST { Err(Error::Underflow) } else { Ok(()) }
+}

@@ -1,0 +1,66 @@
+//! Random problems, and slow and obvious ways to solve them.
+
+use crate::random::Random;
+
+/// Two sets of up to `most` points each, in no order: smooth, clustered, disjoint or full of ties.
+pub(super) fn problem(random: &mut Random, most: usize) -> (Vec<f64>, Vec<f64>) {
+    let (kind, shift) = (random.below(6), [0.0, 0.0, 1.0, 3.0, 20.0][random.below(5)]);
+    let mut set = |shift: f64, spread: f64| {
+        let point = |random: &mut Random| match kind {
+            0 => random.normal(),
+            1 => spread * random.between(-10.0, 10.0),
+            2 => random.below(6) as f64,
+            3 => random.below(most / 2) as f64,
+            4 => 0.1 * random.below(most / 4) as f64,
+            _ => 5.0 * random.below(4) as f64 + 0.3 * spread * random.normal(),
+        };
+        (0..1 + random.below(most)).map(|_| point(random) + shift).collect()
+    };
+    (set(0.0, 1.0), set(shift, 2.0))
+}
+
+pub(super) fn repeated(positions: &[f64], counts: &[usize]) -> Vec<f64> {
+    positions.iter().zip(counts).flat_map(|(&position, &count)| vec![position; count]).collect()
+}
+
+fn sorted(values: &[f64]) -> Vec<f64> {
+    let mut values = values.to_vec();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// The least cost with a penalty, as an edit distance.
+pub(super) fn penalised(x: &[f64], y: &[f64], power: f64, lambda: f64) -> f64 {
+    let y = sorted(y);
+    let mut row: Vec<f64> = (0..=y.len()).map(|j| j as f64 * lambda).collect();
+    for x in sorted(x) {
+        let above = row.clone();
+        row[0] += lambda;
+        for j in 1..=y.len() {
+            row[j] = (above[j - 1] + (x - y[j - 1]).abs().powf(power)).min(above[j].min(row[j - 1]) + lambda);
+        }
+    }
+    row[y.len()]
+}
+
+/// The least cost of 0, 1, 2, ... pairs.
+pub(super) fn costs_by_pairs(x: &[f64], y: &[f64], power: f64) -> Vec<f64> {
+    let (x, y) = (sorted(x), sorted(y));
+    let mut fewer = vec![vec![0.0; y.len() + 1]; x.len() + 1];
+    let mut costs = vec![0.0];
+    for _ in 0..x.len().min(y.len()) {
+        let mut table = vec![vec![f64::INFINITY; y.len() + 1]; x.len() + 1];
+        for (i, j) in (0..x.len()).flat_map(|i| (0..y.len()).map(move |j| (i, j))) {
+            table[i + 1][j + 1] =
+                (fewer[i][j] + (x[i] - y[j]).abs().powf(power)).min(table[i][j + 1]).min(table[i + 1][j]);
+        }
+        costs.push(table[x.len()][y.len()]);
+        fewer = table;
+    }
+    costs
+}
+
+#[track_caller]
+pub(super) fn assert_close(got: f64, want: f64, case: &impl std::fmt::Debug) {
+    assert!((got - want).abs() <= 1e-10 * want.abs().max(1e-2), "got {got}, want {want}, in case {case:?}");
+}

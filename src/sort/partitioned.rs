@@ -1,0 +1,92 @@
+//! Sorting more values than fit in cache: chunks are split into ranges of value, then each range is sorted alone.
+
+use rayon::prelude::*;
+
+use super::CACHED;
+use super::buckets::{Buckets, Grid, at_least, distribute, extremes};
+
+/// The mean size of a range. The fullest ranges of a bell curve then still fit the first-level cache.
+const RANGE: usize = 2048;
+/// More ranges than this would be more write streams than the caches hold.
+const MOST_RANGES: usize = 1024;
+/// The grid is laid over a sample, less its far ends, so that a few distant points do not stretch it.
+const SAMPLE: usize = 1024;
+
+#[derive(Clone, Default)]
+pub(super) struct Partition {
+    /// The chunks, each ordered by range.
+    spread: Vec<f64>,
+    /// For each chunk, where each of its ranges ends.
+    ends: Vec<u32>,
+    numbers: Vec<u32>,
+}
+
+impl Partition {
+    pub(super) fn sort(&mut self, values: &mut [f64], buckets: &mut Buckets, parallel: bool) {
+        let ranges = (values.len() / RANGE).min(MOST_RANGES);
+        let Some(grid) = Grid::new(bulk(values), ranges as u64).or_else(|| Grid::new(extremes(values), ranges as u64))
+        else {
+            return values.sort_unstable_by(f64::total_cmp);
+        };
+        let spread = at_least(&mut self.spread, values.len());
+        let ends = at_least(&mut self.ends, values.len().div_ceil(CACHED) * ranges);
+        let split = |numbers: &mut Vec<u32>, ((chunk, spread), ends): ((&[f64], &mut [f64]), &mut [u32])| {
+            distribute(chunk, grid, at_least(numbers, chunk.len()), ends, spread, |_, _| {});
+        };
+        if parallel {
+            let chunks = values.par_chunks(CACHED).zip(spread.par_chunks_mut(CACHED)).zip(ends.par_chunks_mut(ranges));
+            chunks.with_min_len(2).for_each_init(Vec::new, split);
+        } else {
+            let chunks = values.chunks(CACHED).zip(spread.chunks_mut(CACHED)).zip(ends.chunks_mut(ranges));
+            chunks.for_each(|chunk| split(&mut self.numbers, chunk));
+        }
+        Chunks { spread, ends, ranges }.finish(0..ranges, values, buckets, parallel);
+    }
+}
+
+fn bulk(values: &[f64]) -> [f64; 2] {
+    let mut sample: [f64; SAMPLE] = std::array::from_fn(|place| values[place * (values.len() / SAMPLE)]);
+    sample.sort_unstable_by(f64::total_cmp);
+    [sample[1], sample[SAMPLE - 2]]
+}
+
+struct Chunks<'a> {
+    spread: &'a [f64],
+    ends: &'a [u32],
+    ranges: usize,
+}
+
+impl Chunks<'_> {
+    /// Each chunk's part of the given ranges.
+    fn parts(&self, ranges: std::ops::Range<usize>) -> impl Iterator<Item = &[f64]> {
+        self.spread.chunks(CACHED).zip(self.ends.chunks(self.ranges)).map(move |(chunk, ends)| {
+            let start = ranges.start.checked_sub(1).map_or(0, |before| ends[before]);
+            &chunk[start as usize..ends[ranges.end - 1] as usize]
+        })
+    }
+
+    /// Gathers and sorts the given ranges, which fill `sorted`.
+    fn finish(&self, ranges: std::ops::Range<usize>, sorted: &mut [f64], buckets: &mut Buckets, parallel: bool) {
+        if ranges.len() == 1 {
+            let mut filled = 0;
+            for part in self.parts(ranges) {
+                sorted[filled..filled + part.len()].copy_from_slice(part);
+                filled += part.len();
+            }
+            return buckets.sort(sorted);
+        }
+        let middle = ranges.start.midpoint(ranges.end);
+        let (lower, upper) = (ranges.start..middle, middle..ranges.end);
+        let fork = parallel && sorted.len() > CACHED;
+        let (below, above) = sorted.split_at_mut(self.parts(lower.clone()).map(<[f64]>::len).sum());
+        if fork {
+            rayon::join(
+                || self.finish(lower, below, buckets, true),
+                || self.finish(upper, above, &mut Buckets::default(), true),
+            );
+        } else {
+            self.finish(lower, below, buckets, false);
+            self.finish(upper, above, buckets, false);
+        }
+    }
+}
