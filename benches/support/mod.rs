@@ -41,3 +41,20 @@ pub(crate) fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
     assert!(child.wait().unwrap().success());
     peak.map(|kilobytes| kilobytes / 1024.0)
 }
+
+/// Seeded random numbers for the benchmarks' inputs.
+pub(crate) struct Draws(rand::rngs::Xoshiro256PlusPlus);
+
+impl Draws {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(rand::SeedableRng::seed_from_u64(seed))
+    }
+
+    pub(crate) fn unit(&mut self) -> f64 {
+        rand::RngExt::random(&mut self.0)
+    }
+
+    pub(crate) fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.unit()).ln()).sqrt() * (std::f64::consts::TAU * self.unit()).cos()
+    }
+}

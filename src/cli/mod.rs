@@ -1,14 +1,17 @@
 //! The command line: one file a subcommand, and what they share.
 
+mod amount;
 mod context;
 mod exit;
 mod generate;
 mod input;
 mod manual;
+mod opt1d;
 mod output;
 mod point_io;
 mod recolor;
 mod register;
+mod sliced;
 mod staged_file;
 mod values;
 
@@ -41,6 +44,9 @@ const EXAMPLES: manual::Examples = &[
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(name = "opt1d")]
+    Opt1d(opt1d::Flags),
+    Sopt(sliced::Flags),
     Register(register::Flags),
     Recolor(recolor::Flags),
     Gen(generate::Flags),
@@ -59,6 +65,8 @@ pub fn main() -> ExitCode {
 fn run(Arguments { command, common }: Arguments) -> anyhow::Result<Outcome> {
     let context = Context::start(common)?;
     match command {
+        Command::Opt1d(flags) => opt1d::run(flags, &context),
+        Command::Sopt(flags) => sliced::run(flags, &context),
         Command::Register(flags) => register::run(flags, &context),
         Command::Recolor(flags) => recolor::run(flags, &context),
         Command::Gen(flags) => generate::run(flags, &context),

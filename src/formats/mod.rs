@@ -4,3 +4,5 @@ pub(crate) mod number;
 pub(crate) mod picture;
 pub(crate) mod point_file;
 pub(crate) mod rows;
+pub(crate) mod shard;
+pub use point_file::{ReadError, read_points};

@@ -4,6 +4,9 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use super::number::{push_float, push_integer};
+use crate::points::Side;
+
 /// Rows of about this many cells make one task: enough to hide scheduling, and still in cache when written.
 const CELLS_PER_TASK: usize = 32_768;
 
@@ -35,6 +38,23 @@ pub(crate) fn write_rows(
         std::mem::swap(&mut filling, &mut filled);
     }
     filled.iter().try_for_each(|text| output.write_all(text))
+}
+
+/// Numbers with commas between them, and the end of the row.
+pub(crate) fn push_numbers(text: &mut Vec<u8>, numbers: &[f64]) {
+    for (place, &number) in numbers.iter().enumerate() {
+        push_float(text, number);
+        text.push(if place + 1 < numbers.len() { b',' } else { b'\n' });
+    }
+}
+
+/// A row of a `set,index,value` table.
+pub(crate) fn push_point_value(text: &mut Vec<u8>, side: Side, index: usize, value: f64) {
+    text.extend_from_slice(side.name().as_bytes());
+    text.push(b',');
+    push_integer(text, index);
+    text.push(b',');
+    push_numbers(text, &[value]);
 }
 
 /// The header cells of coordinates: `x,y,z`, or `x1,x2,...` above three dimensions.

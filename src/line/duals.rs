@@ -2,7 +2,7 @@
 
 use super::arranged::Arranged;
 use super::cost::Power;
-use super::plan::{Summary, leftovers};
+use super::plan::Summary;
 use super::problem::Error;
 use super::solver::Matching;
 
@@ -29,7 +29,9 @@ impl Potentials {
         let mut links = Vec::new();
         matching.for_each_link(|i, j, _| links.push([i as u32, j as u32]));
         let unmatched = [0, 1].map(|side| {
-            let points = positions[side].iter().zip(leftovers(matching, side));
+            let mut left = Vec::new();
+            matching.leftovers(side, &mut left);
+            let points = positions[side].iter().zip(left);
             points.filter(|&(_, units)| units > 0).map(|(&position, _)| position).collect::<Vec<f64>>()
         });
         let chain = Chain { links: &links, positions, power };

@@ -83,20 +83,6 @@ fn equivalent_penalty(terms: &Terms, matching: &Matching) -> f64 {
     }
 }
 
-/// For each sorted point of the source (0) or the target (1), the units left unmatched, without rounding dust.
-pub(super) fn leftovers(matching: &Matching, side: usize) -> Vec<i64> {
-    let mut left: Vec<i64> =
-        (0..matching.positions()[side].len()).map(|point| matching.units_of(side, point)).collect();
-    matching.for_each_link(|i, j, units| left[[i, j][side]] -= units);
-    for (point, units) in left.iter_mut().enumerate() {
-        // Each end of a point can shed its own sliver.
-        if matching.is_dust((*units + 1) / 2, matching.units_of(side, point)) {
-            *units = 0;
-        }
-    }
-    left
-}
-
 impl Plan {
     pub(super) fn new(arranged: &Arranged, matching: &Matching, keeps_weights: bool) -> Result<Self, Error> {
         let summary = Summary::new(&arranged.terms, matching)?;
@@ -109,7 +95,9 @@ impl Plan {
         };
         let unmatched = |side: usize| {
             let mut masses = vec![0.0; arranged.sides[side].order.len()];
-            for (point, units) in leftovers(matching, side).into_iter().enumerate().filter(|&(_, units)| units > 0) {
+            let mut left = Vec::new();
+            matching.leftovers(side, &mut left);
+            for (point, units) in left.into_iter().enumerate().filter(|&(_, units)| units > 0) {
                 masses[arranged.sides[side].order[point] as usize] =
                     own_weight(side, point, units).unwrap_or(ledger.mass(units));
             }

@@ -141,7 +141,7 @@ impl<'a> Matching<'a> {
 
     /// Whether so many units of a point that has `whole` are only rounding error.
     #[inline(always)]
-    pub(crate) fn is_dust(&self, units: i64, whole: i64) -> bool {
+    fn is_dust(&self, units: i64, whole: i64) -> bool {
         units <= self.pair.task.dust && units <= whole >> 10
     }
 
@@ -175,6 +175,21 @@ impl<'a> Matching<'a> {
                     break;
                 }
                 (i, j, done) = (i + usize::from(source_end == end), j + usize::from(target_end == end), end);
+            }
+        }
+    }
+
+    /// Fills `left` with the unmatched units of each point of the source (0) or the target (1), without rounding dust.
+    pub(crate) fn leftovers(&self, side: usize, left: &mut Vec<i64>) {
+        left.clear();
+        left.extend((0..self.positions()[side].len()).map(|point| self.units_of(side, point)));
+        self.for_each_link(|i, j, units| left[[i, j][side]] -= units);
+        if self.pair.task.dust > 0 {
+            for (point, units) in left.iter_mut().enumerate() {
+                // Each end of a point can shed its own sliver.
+                if self.is_dust(*units / 2, self.units_of(side, point)) && *units < self.units_of(side, point) {
+                    *units = 0;
+                }
             }
         }
     }

@@ -1,4 +1,5 @@
 //! Pictures of results, as SVG.
 
 pub(crate) mod alignment;
+pub(crate) mod matching;
 pub(crate) mod svg;

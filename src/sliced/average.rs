@@ -1,0 +1,115 @@
+//! The mean over slices, and its standard error.
+
+use super::directions::Blocks;
+use crate::line::{self, Bill, Power, check_underflow};
+use crate::sum::Sum;
+
+/// A sliced cost, estimated from a finite number of directions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean cost of the slices.
+    pub cost: f64,
+    /// The cost to the power 1/p. For one penalty and one seed this obeys the triangle inequality.
+    pub distance: f64,
+    /// The standard error of `cost`: 0 in one dimension, and `None` where there is no way to tell.
+    pub standard_error: Option<f64>,
+    /// The mean mass that is moved.
+    pub matched_mass: f64,
+}
+
+/// Takes the slices' bills in the order of their indices, in constant memory.
+#[derive(Clone, Default)]
+pub(crate) struct Average {
+    slices: usize,
+    /// Sums of the differences from the first slice, so that equal slices give exactly their own value.
+    first: Bill,
+    cost: Sum,
+    matched_mass: Sum,
+    most_transport: f64,
+    underflowed: bool,
+}
+
+impl Average {
+    pub(crate) fn add(&mut self, bill: Bill) {
+        if self.slices == 0 {
+            self.first = bill;
+        }
+        self.slices += 1;
+        self.cost.add(bill.cost - self.first.cost);
+        self.matched_mass.add(bill.matched_mass - self.first.matched_mass);
+        self.most_transport = self.most_transport.max(bill.transport);
+        self.underflowed |= bill.underflowed;
+    }
+
+    /// The estimate, with no standard error.
+    pub(crate) fn estimate(&self, power: Power) -> Result<Estimate, line::Error> {
+        check_underflow(self.most_transport, self.underflowed)?;
+        let mean = |first: f64, differences: Sum| first + differences.value() / self.slices as f64;
+        let (cost, matched_mass) = (mean(self.first.cost, self.cost), mean(self.first.matched_mass, self.matched_mass));
+        if !(cost.is_finite() && matched_mass.is_finite()) {
+            return Err(line::Error::Overflow);
+        }
+        Ok(Estimate { cost, distance: power.root(cost), standard_error: None, matched_mass })
+    }
+}
+
+/// The scatter between blocks of directions. It takes the slices' costs in the order of their indices.
+pub(crate) struct Scatter {
+    dimension: usize,
+    blocks: Option<Blocks>,
+    slices: usize,
+    block_mean: Sum,
+    /// For the blocks of even and of odd size: at most two sizes occur, one apart.
+    by_size: [Moments; 2],
+}
+
+/// Welford's running mean and spread. The spread is kept as a root, so that it cannot overflow.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    size: f64,
+    count: f64,
+    mean: f64,
+    root_of_squares: f64,
+}
+
+impl Scatter {
+    pub(crate) fn new(dimension: usize, blocks: Option<Blocks>) -> Self {
+        Self { dimension, blocks, slices: 0, block_mean: Sum::default(), by_size: Default::default() }
+    }
+
+    pub(crate) fn add(&mut self, cost: f64) {
+        let Some((_, place, size)) = self.blocks.map(|blocks| blocks.locate(self.slices)) else { return };
+        self.slices += 1;
+        self.block_mean.add(cost / size as f64);
+        if place + 1 == size {
+            let moments = &mut self.by_size[size % 2];
+            let step = std::mem::take(&mut self.block_mean).value() - moments.mean;
+            (moments.size, moments.count) = (size as f64, moments.count + 1.0);
+            moments.mean += step / moments.count;
+            moments.root_of_squares = libm::hypot(moments.root_of_squares, step * (1.0 - moments.count.recip()).sqrt());
+        }
+    }
+
+    /// The standard error of `mean`, the mean of all slices.
+    ///
+    /// A block with the share w of the slices counts with w^2 / (1 - 2w). That makes the squared error unbiased even
+    /// though blocks of different sizes have different variances.
+    pub(crate) fn standard_error(&self, mean: f64) -> Option<f64> {
+        if self.dimension == 1 {
+            return Some(0.0);
+        }
+        let blocks = self.blocks.filter(|blocks| blocks.count > 1)?;
+        if blocks.slices == 2 {
+            return Some(self.by_size[1].root_of_squares / 2f64.sqrt());
+        }
+        let (mut error, mut divisor) = (0.0, 1.0);
+        for Moments { size, count, mean: own_mean, root_of_squares } in self.by_size {
+            let share = size / blocks.slices as f64;
+            let weight = share * share / (1.0 - 2.0 * share);
+            error = libm::hypot(error, weight.sqrt() * libm::hypot(root_of_squares, count.sqrt() * (own_mean - mean)));
+            divisor += count * weight;
+        }
+        Some(error / f64::sqrt(divisor))
+    }
+}
