@@ -6,9 +6,9 @@ mod write;
 
 pub(crate) use flags::ColumnFlags;
 pub(crate) use read::{read_matrix, read_one, read_pair};
-pub(crate) use write::{CloudFormat, apply, write_moved};
+pub(crate) use write::{apply, write_moved};
 
-pub(crate) use crate::formats::point_file::Purpose;
+pub(crate) use crate::formats::point_file::{Format as CloudFormat, Purpose};
 use crate::formats::point_file::{RowMap, Selection};
 use crate::points::Points;
 

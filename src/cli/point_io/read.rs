@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
 
+use super::flags::extension;
 use super::{Original, PointSet, Request};
 use crate::cli::context::Context;
 use crate::cli::exit::usage;
@@ -51,7 +52,7 @@ pub(crate) fn read_matrix(path: &Path) -> anyhow::Result<Matrix> {
 
 fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
     let limit = if !is_stdin(path) && path.is_file() { FILE_BYTES } else { STREAM_BYTES };
-    input::read(path, limit, |head| Ok(point_file::check_head(head)?))
+    input::read(path, limit, |head| Ok(point_file::check_head(head, &extension(path))?))
 }
 
 fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(PointSet, Vec<String>)> {

@@ -2,37 +2,68 @@
 
 use std::path::Path;
 
-use super::{ColumnFlags, PointSet, Purpose, Request, read_matrix, read_one};
-use crate::cli::context::Context;
-use crate::cli::output::{Content, Destination};
-use crate::formats::number::push_float;
-use crate::formats::point_file::Matrix;
-use crate::formats::rows::{axis_names, write_rows};
+use anyhow::{Context as _, bail};
+use clap::builder::PossibleValue;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum CloudFormat {
-    Csv,
+use super::flags::extension;
+use super::{CloudFormat, ColumnFlags, PointSet, Purpose, Request, read_matrix, read_one};
+use crate::cli::context::Context;
+use crate::cli::exit::usage;
+use crate::cli::input::is_stdin;
+use crate::cli::output::{Content, Destination};
+use crate::formats::point_file::{Conversion, Matrix, WriteError};
+
+impl clap::ValueEnum for CloudFormat {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.extension()))
+    }
 }
 
+/// Writes `source`, which was read with `keep_source`, in `format`, else by the extension of `to`, else in its own.
 pub(crate) fn write_moved(
     source: &PointSet,
     matrix: &Matrix,
-    _format: Option<CloudFormat>,
+    format: Option<CloudFormat>,
     to: &Destination,
-    _context: &Context,
+    context: &Context,
 ) -> anyhow::Result<()> {
-    let dimension = matrix.dimension();
-    anyhow::ensure!(dimension == source.points.dimension(), "the matrix and the points differ in dimension");
-    to.write(Content::Text, |output| {
-        writeln!(output, "{}", axis_names(dimension))?;
-        Ok(write_rows(output, source.points.len(), dimension, |text, index| {
-            for (axis, row) in matrix.entries().chunks(dimension + 1).take(dimension).enumerate() {
-                let point = source.points.point(index).iter().chain(&[1.0]);
-                push_float(text, point.zip(row).map(|(a, b)| a * b).sum());
-                text.push(if axis + 1 == dimension { b'\n' } else { b',' });
-            }
-        })?)
-    })
+    let (name, dimension) = (&source.name, matrix.dimension());
+    let original = source.original.as_ref().with_context(|| format!("{name}: its content was not kept"))?;
+    if source.points.dimension() != dimension {
+        let found = source.points.dimension();
+        bail!(
+            "{name}: its points are {found}-D but the matrix is for {dimension}-D; pick {dimension} columns with --columns"
+        );
+    }
+    if !matrix.keeps_finite(&source.points) {
+        bail!("{name}: the matrix moves it out of the range of numbers; check the matrix");
+    }
+    // An extension like the source's asks for the same spelling, be it semicolons in .csv or `v` lines in .pts.
+    let named = to.path().map(extension).filter(|extension| *extension != original.selection.extension);
+    let conversion = Conversion {
+        bytes: &original.bytes,
+        selection: &original.selection,
+        is_pair_table: original.is_pair_table,
+        matrix,
+        format: format.or(named.as_deref().and_then(CloudFormat::from_extension)),
+    };
+    let mut warnings = Vec::new();
+    let written = conversion.run(|is_binary, write| {
+        to.write(if is_binary { Content::Binary } else { Content::Text }, |output| {
+            warnings = write(output).map_err(|error| match error {
+                WriteError::Source(cause) => anyhow::Error::new(cause).context(name.clone()),
+                WriteError::Output(cause) => cause.into(),
+            })?;
+            Ok(())
+        })
+    });
+    written.with_context(|| name.clone())??;
+    warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
+    Ok(())
 }
 
 /// All of `register --apply`.
@@ -43,7 +74,13 @@ pub(crate) fn apply(
     format: Option<CloudFormat>,
     context: &Context,
 ) -> anyhow::Result<()> {
+    if is_stdin(matrix) && is_stdin(cloud) {
+        return Err(usage("only one of the matrix and the cloud can be standard input; name a file for the other"));
+    }
     let matrix = read_matrix(matrix)?;
     let request = Request { columns, weights: None, purpose: Purpose::Cloud, keep_source: true };
-    write_moved(&read_one(cloud, &request, context)?, &matrix, format, &context.output, context)
+    let source = read_one(cloud, &request, context)?;
+    let write = || write_moved(&source, &matrix, format, &context.output, context);
+    // Behind a pipe, the reader may be using the terminal.
+    if context.output.path().is_some() { context.with_progress("writing", |_| write()) } else { write() }
 }

@@ -1,37 +1,26 @@
 //! What every format with a declared layout offers, and how points are taken from it.
 
+use std::io::Write;
+
 use rayon::prelude::*;
 
-use super::error::{Place, ReadError, Result};
+use super::cloud::{Cloud, Rest};
+use super::error::{Place, ReadError, Result, WriteError};
+use super::field::Field;
+use super::format::Format;
 use super::limits;
 use super::loaded::{Loaded, RowMap};
-use super::scalar::Scalar;
+use super::motion::Motion;
 use super::selection::{Choice, Column, Role, Selection, find_all, title};
 use super::text::{counted, listed, shown};
 use crate::formats::number::float_text;
 
-/// One number that each point has.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Field {
-    pub(super) name: String,
-    pub(super) scalar: Scalar,
-}
-
-impl Field {
-    pub(super) fn new(name: impl Into<String>, scalar: Scalar) -> Self {
-        Self { name: name.into(), scalar }
-    }
-
-    /// The names of the parts of a field that repeats: `normal_0`, `normal_1` and so on.
-    pub(super) fn numbered_names(name: &str, repeats: usize) -> impl Iterator<Item = String> + use<> {
-        // A long name is cut, since it is stored once for each part.
-        let name: String = name.chars().take(if repeats == 1 { usize::MAX } else { 64 }).collect();
-        (0..repeats).map(move |index| if repeats == 1 { name.clone() } else { format!("{name}_{index}") })
-    }
-}
-
 /// A file whose header is read, and whose counts the data is known to back.
 pub(super) trait CloudFile {
+    fn format(&self) -> Format;
+
+    fn is_binary(&self) -> bool;
+
     fn fields(&self) -> Vec<Field>;
 
     /// The values of these fields, point after point. They may be NaN.
@@ -41,7 +30,24 @@ pub(super) trait CloudFile {
     fn is_table(&self) -> bool {
         false
     }
+
+    fn rest(&self) -> Result<Rest> {
+        Ok(Rest::default())
+    }
+
+    /// All that another format may hold, moved.
+    fn cloud(&self, motion: Motion) -> Result<Cloud> {
+        Cloud::new(&self.fields(), |fields| self.values(fields), self.rest()?, motion)
+    }
+
+    /// Writes the file again with its points moved and all else kept, if `format` is its own.
+    fn rewrite(&self, _motion: Motion, _format: Format, _output: &mut dyn Write) -> Rewritten {
+        Ok(None)
+    }
 }
+
+/// The warnings, or None if nothing was written.
+pub(super) type Rewritten = Result<Option<Vec<String>>, WriteError>;
 
 /// The fields of `file` as columns, and those of them that `selection` takes.
 pub(super) fn choose(file: &dyn CloudFile, selection: &Selection) -> Result<(Vec<Column>, Choice)> {
@@ -55,7 +61,7 @@ pub(super) fn choose(file: &dyn CloudFile, selection: &Selection) -> Result<(Vec
     {
         axes.into_iter().for_each(|axis| columns[axis].role = Role::Axis);
     } else if selection.columns.is_empty() {
-        let cause = format!("its points have no x and y, only {}", listed(names().map(shown)));
+        let cause = format!("its points lack x or y, and have {}", listed(names().map(shown)));
         return Err(ReadError::new(format!("{cause}; pick the coordinates with --columns")));
     }
     let choice = selection.choose(&columns)?;

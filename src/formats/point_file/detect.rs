@@ -1,7 +1,12 @@
 //! Recognising a format by its content.
 
+use std::borrow::Cow;
+
+use super::cloud_file::CloudFile;
 use super::error::{ReadError, Result};
-use super::{npy, text};
+use super::selection::Selection;
+use super::table::Table;
+use super::{las, npy, obj, off, pcd, ply, stl, text};
 
 /// How much of a file is looked at to tell text from binary data.
 const GLANCE_BYTES: usize = 1024;
@@ -10,6 +15,13 @@ const GLANCE_BYTES: usize = 1024;
 pub(super) enum Kind {
     Table,
     Npy,
+    Ply,
+    Pcd,
+    Obj,
+    Off,
+    TextStl,
+    BinaryStl,
+    Las,
 }
 
 /// Files that people may take for point files: how each starts, what it is, and the remedy.
@@ -27,18 +39,62 @@ const FOREIGN: [(&[u8], &str, &str); 11] = [
     (b"version https://git-lfs", "a Git LFS pointer", "fetch the real file with git lfs pull"),
 ];
 
-pub(super) fn detect(bytes: &[u8]) -> Result<Kind> {
+/// The kind of a file, and its content: text is decoded. `extension` only breaks ties.
+pub(super) fn decode<'a>(bytes: &'a [u8], extension: &str) -> Result<(Kind, Cow<'a, [u8]>)> {
+    let as_is = |kind| Ok((kind, Cow::Borrowed(bytes)));
     if bytes.starts_with(npy::MAGIC) {
-        return Ok(Kind::Npy);
+        return as_is(Kind::Npy);
+    }
+    let is_binary = is_binary(&text::decode(&bytes[..bytes.len().min(GLANCE_BYTES)]));
+    if bytes.starts_with(las::MAGIC) && is_binary {
+        return as_is(Kind::Las);
+    }
+    if stl::has_binary_size(bytes) && !ply::is_ply(bytes) && !pcd::is_pcd(bytes) {
+        return as_is(Kind::BinaryStl);
     }
     if let Some((_, what, remedy)) = FOREIGN.iter().find(|(start, ..)| bytes.starts_with(start)) {
         return Err(ReadError::new(format!("is {what}; {remedy}")));
     }
-    if is_binary(&text::decode(&bytes[..bytes.len().min(GLANCE_BYTES)])) {
+    let text = text::decode(bytes);
+    let kind = if ply::is_ply(&text) {
+        Kind::Ply
+    } else if pcd::is_pcd(&text) {
+        Kind::Pcd
+    } else if off::is_off(&text, extension) {
+        Kind::Off
+    } else if stl::is_text(&text) {
+        Kind::TextStl
+    } else if is_binary && (extension == "stl" || stl::starts_as_binary(bytes)) {
+        return as_is(Kind::BinaryStl);
+    } else if is_binary {
         let known = "a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS or LAZ";
         return Err(ReadError::new(format!("is binary data of no known format; give {known}")));
+    } else if obj::is_obj(&text, extension) {
+        Kind::Obj
+    } else {
+        Kind::Table
+    };
+    Ok((kind, text))
+}
+
+pub(super) enum Opened<'a> {
+    Table(Table<'a>),
+    Cloud(Box<dyn CloudFile + 'a>),
+}
+
+impl Kind {
+    pub(super) fn open<'a>(self, content: &'a [u8], selection: &Selection) -> Result<Opened<'a>> {
+        Ok(Opened::Cloud(match self {
+            Self::Table => return Table::open(content, selection).map(Opened::Table),
+            Self::Npy => Box::new(npy::Npy::open(content)?),
+            Self::Ply => Box::new(ply::Ply::open(content)?),
+            Self::Pcd => Box::new(pcd::Pcd::open(content)?),
+            Self::Obj => Box::new(obj::Obj::open(content)),
+            Self::Off => Box::new(off::Off::open(content)?),
+            Self::TextStl | Self::BinaryStl => Box::new(stl::Stl::open(content, self == Self::BinaryStl)?),
+            Self::Las => Box::new(las::Las::open(content)?),
+        }))
     }
-    Ok(Kind::Table)
 }
 
 /// A tenth of random bytes are control characters. Text has a stray one at most.
@@ -48,9 +104,11 @@ fn is_binary(start: &[u8]) -> bool {
 }
 
 /// Refuses a long input whose first megabytes show that the rest is not worth reading.
-pub(crate) fn check_head(head: &[u8]) -> Result<()> {
+pub(crate) fn check_head(head: &[u8], extension: &str) -> Result<()> {
     let has = |test: fn(&u8) -> bool| head.iter().any(test);
-    if detect(head)? == Kind::Table && !(has(u8::is_ascii_digit) && has(|byte| b"\r\n\t ,;|".contains(byte))) {
+    if decode(head, extension)?.0 == Kind::Table
+        && !(has(u8::is_ascii_digit) && has(|byte| b"\r\n\t ,;|".contains(byte)))
+    {
         return Err(ReadError::new(format!(
             "has no numbers in its first {} MiB; check that it is the right input",
             head.len() >> 20

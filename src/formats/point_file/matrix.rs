@@ -3,6 +3,7 @@
 use super::error::{ReadError, Result};
 use super::text::{self, shown};
 use crate::formats::number::float_text;
+use crate::points::Points;
 
 /// Rounding leaves a determinant near 1e-16 of the product of the rows' lengths where the true one is zero.
 const FLATTEST: f64 = 1e-14;
@@ -97,6 +98,22 @@ impl Matrix {
         Err(ReadError::new("is singular, so it would flatten the cloud; check its numbers"))
     }
 
+    /// The same map in space, where its axes are these of x, y and z.
+    pub(super) fn on_axes(&self, axes: &[usize]) -> Self {
+        let mut entries: Vec<f64> = (0..16).map(|at| f64::from(at % 5 == 0)).collect();
+        for (row, &to) in axes.iter().enumerate() {
+            axes.iter().enumerate().for_each(|(column, &from)| entries[4 * to + from] = self.linear[row][column]);
+            entries[4 * to + 3] = self.shift[row];
+        }
+        Self::new(3, entries)
+    }
+
+    /// Whether every point stays finite.
+    pub(crate) fn keeps_finite(&self, points: &Points) -> bool {
+        let spatial = points.iter().map(|point| [point[0], point[1], point.get(2).copied().unwrap_or(0.0)]);
+        spatial.flat_map(|point| self.move_point(point)).all(f64::is_finite)
+    }
+
     pub(super) fn move_point(&self, point: [f64; 3]) -> [f64; 3] {
         std::array::from_fn(|axis| dot(self.linear[axis], point) + self.shift[axis])
     }
@@ -126,7 +143,7 @@ fn wrong_shape(cause: &str) -> ReadError {
 fn from_json(text: &[u8]) -> Result<Vec<f64>> {
     #[derive(serde::Deserialize)]
     struct Summary {
-        matrix: Box<serde_json::value::Value>,
+        matrix: serde_json::Value,
     }
     let summary: Summary = serde_json::from_slice(text).map_err(|cause| wrong_shape(&cause.to_string()))?;
     from_rows(summary.matrix.to_string().as_bytes())

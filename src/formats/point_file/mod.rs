@@ -1,27 +1,45 @@
 //! Tables, arrays, point clouds and meshes: one reader for all, and writers for moved clouds.
 
+mod block;
+mod cloud;
 mod cloud_file;
+mod convert;
 mod detect;
 mod error;
+mod field;
+mod format;
+mod las;
 mod limits;
 mod loaded;
 mod matrix;
+mod motion;
 mod npy;
+mod obj;
+mod off;
+mod pcd;
+mod ply;
 mod records;
 mod scalar;
 mod selection;
+mod stl;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
+mod text_rows;
 
+pub(crate) use convert::Conversion;
 pub(crate) use detect::check_head;
 pub use error::ReadError;
+pub(crate) use error::WriteError;
+pub(crate) use format::Format;
 pub(crate) use loaded::{Loaded, RowMap};
 pub(crate) use matrix::Matrix;
 pub(crate) use selection::{Purpose, Selection};
 pub(crate) use table::{DecimalMark, Separator};
 
 use crate::points::Points;
-use detect::Kind;
+use detect::{Kind, Opened};
 use error::Result;
 use table::Table;
 
@@ -41,16 +59,17 @@ pub fn read_points(bytes: &[u8]) -> Result<Points, ReadError> {
 }
 
 pub(crate) fn load(bytes: &[u8], selection: &Selection) -> Result<Loaded> {
-    match detect::detect(bytes)? {
-        Kind::Table => Table::open(&text::decode(bytes), selection)?.load(selection),
-        Kind::Npy => cloud_file::load(&npy::Npy::open(bytes)?, selection),
+    let (kind, content) = detect::decode(bytes, &selection.extension)?;
+    match kind.open(&content, selection)? {
+        Opened::Table(table) => table.load(selection),
+        Opened::Cloud(file) => cloud_file::load(&*file, selection),
     }
 }
 
 /// The source and the target of a pair table.
 pub(crate) fn load_pair(bytes: &[u8], selections: [&Selection; 2]) -> Result<[Loaded; 2]> {
-    match detect::detect(bytes)? {
-        Kind::Table => Table::open(&text::decode(bytes), selections[0])?.load_pair(selections),
+    match detect::decode(bytes, &selections[0].extension)? {
+        (Kind::Table, text) => Table::open(&text, selections[0])?.load_pair(selections),
         _ => Err(table::not_a_pair("holds one set of points")),
     }
 }

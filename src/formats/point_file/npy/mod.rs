@@ -2,12 +2,18 @@
 
 mod literal;
 
-use super::cloud_file::{CloudFile, Field};
+use std::io::{self, Write};
+
+use super::cloud::Cloud;
+use super::cloud_file::CloudFile;
 use super::error::{Place, ReadError, Result};
+use super::field::Field;
+use super::format::Format;
 use super::limits;
 use super::records::{self, Slot};
 use super::scalar::Scalar;
 use super::text::{self, shown};
+use crate::formats::rows::write_rows;
 use literal::Literal;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -114,6 +120,14 @@ fn record_columns(fields: &[Literal]) -> Option<(Vec<(String, Slot)>, usize)> {
 }
 
 impl CloudFile for Npy<'_> {
+    fn format(&self) -> Format {
+        Format::Npy
+    }
+
+    fn is_binary(&self) -> bool {
+        true
+    }
+
     fn fields(&self) -> Vec<Field> {
         self.columns.iter().map(|(name, slot)| Field::new(name, slot.scalar)).collect()
     }
@@ -126,4 +140,16 @@ impl CloudFile for Npy<'_> {
     fn is_table(&self) -> bool {
         true
     }
+}
+
+/// Writes the coordinates as an array of doubles, one row a point.
+pub(super) fn write(cloud: &mut Cloud, output: &mut dyn Write) -> io::Result<()> {
+    let (count, dimension) = (cloud.len(), cloud.dimension);
+    cloud.note_all_lost_but(&[0, 1, 2][..dimension]);
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({count}, {dimension}), }}");
+    // Version 1.0 and the header's length, which is padded so that the data starts at byte 128.
+    output.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{header:117}\n").as_bytes()].concat())?;
+    write_rows(output, count, dimension, |bytes, point| {
+        cloud.row(point)[..dimension].iter().for_each(|value| bytes.extend(value.to_le_bytes()));
+    })
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::formats::point_file::error::{ReadError, Result};
 use crate::formats::point_file::limits;
 use crate::formats::point_file::text::{self, is_blank, is_line_end};
+use crate::formats::rows::push_text_cell;
 
 /// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -170,4 +171,23 @@ pub(super) fn rows(text: &[u8], mut start: usize, separator: Separator) -> impl 
         }
         None
     })
+}
+
+/// Appends a cell that holds no quote, in quotes if it needs them.
+pub(super) fn push_cell(text: &mut Vec<u8>, cell: &[u8], separator: Separator) {
+    let needs_quotes = cell.iter().any(|&byte| separator.ends_cell(byte))
+        || (cell.is_empty() && separator == Separator::Space)
+        || comment(cell).is_some();
+    let quote: &[u8] = if needs_quotes { b"\"" } else { b"" };
+    [quote, cell, quote].iter().for_each(|part| text.extend_from_slice(part));
+}
+
+/// Appends a user's text as a cell that no spreadsheet runs as a formula.
+pub(super) fn push_text(text: &mut Vec<u8>, cell: &str, separator: Separator) {
+    let start = text.len();
+    push_text_cell(text, cell);
+    if text.get(start) != Some(&b'"') {
+        let unquoted = text.split_off(start);
+        push_cell(text, &unquoted, separator);
+    }
 }

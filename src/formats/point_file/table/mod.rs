@@ -10,13 +10,18 @@ mod heading;
 mod labels;
 mod load;
 mod notation;
+mod rewrite;
 mod row;
+mod source;
 #[cfg(test)]
 mod tests;
+mod write;
 
 pub(crate) use cells::Separator;
 pub(super) use labels::not_a_pair;
 pub(crate) use notation::DecimalMark;
+pub(super) use source::Source;
+pub(super) use write::write;
 
 use super::error::{ReadError, Result};
 use super::selection::{Column, Selection};

@@ -1,0 +1,163 @@
+//! The header of a LAS file and its variable-length records, versions 1.0 to 1.4.
+
+use std::ops::Range;
+
+use crate::formats::point_file::error::{Place, ReadError, Result};
+
+/// Where the header's fields start.
+pub(super) mod at {
+    pub(crate) const MINOR_VERSION: usize = 25;
+    pub(crate) const HEADER_SIZE: usize = 94;
+    pub(crate) const POINTS_START: usize = 96;
+    pub(crate) const RECORD_COUNT: usize = 100;
+    pub(crate) const POINT_FORMAT: usize = 104;
+    pub(crate) const POINT_SIZE: usize = 105;
+    pub(crate) const LEGACY_COUNT: usize = 107;
+    /// Three scales, three offsets, then the largest and the least of each axis.
+    pub(crate) const SCALES: usize = 131;
+    pub(crate) const WAVEFORM_START: usize = 227;
+    pub(crate) const EXTENDED_START: usize = 235;
+    pub(crate) const EXTENDED_COUNT: usize = 243;
+    pub(crate) const COUNT: usize = 247;
+}
+
+/// The size of the header of version 1.0, 1.3 and 1.4.
+pub(super) const SIZES: [usize; 3] = [227, 235, 375];
+/// The size of a point of each format, without extra bytes.
+pub(super) const POINT_SIZES: [usize; 11] = [20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67];
+/// The bit of the point format that LASzip sets.
+pub(super) const COMPRESSED: u8 = 0x80;
+
+/// A little-endian whole number of `size` bytes, or 0 past the end.
+pub(super) fn whole(bytes: &[u8], start: usize, size: usize) -> usize {
+    let digits = bytes.get(start..).and_then(|rest| rest.get(..size)).unwrap_or_default();
+    usize::try_from(digits.iter().rev().fold(0u64, |number, &byte| number << 8 | u64::from(byte))).unwrap_or(usize::MAX)
+}
+
+pub(super) fn put_whole(bytes: &mut [u8], start: usize, size: usize, value: usize) {
+    bytes[start..][..size].copy_from_slice(&(value as u64).to_le_bytes()[..size]);
+}
+
+/// A fixed-size string without its padding.
+pub(super) fn unpadded(text: &[u8]) -> &[u8] {
+    text.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
+/// A variable-length record, or an extended one.
+#[derive(Clone, Copy)]
+pub(super) struct Record<'a> {
+    pub(super) start: usize,
+    /// With its header.
+    pub(super) bytes: &'a [u8],
+    pub(super) content: &'a [u8],
+}
+
+impl Record<'_> {
+    pub(super) fn user(&self) -> &[u8] {
+        unpadded(&self.bytes[2..18])
+    }
+
+    pub(super) fn is(&self, user: &str, id: usize) -> bool {
+        self.user() == user.as_bytes() && whole(self.bytes, 18, 2) == id
+    }
+
+    /// The bytes of a new record.
+    pub(super) fn build(user: &str, id: usize, content: &[u8]) -> Vec<u8> {
+        let mut bytes = [&[0; 54], content].concat();
+        bytes[2..][..user.len()].copy_from_slice(user.as_bytes());
+        put_whole(&mut bytes, 18, 2, id);
+        put_whole(&mut bytes, 20, 2, content.len());
+        bytes
+    }
+}
+
+/// The `count` records from `start`, whose lengths take `length_size` bytes.
+fn records(bytes: &[u8], mut start: usize, count: usize, length_size: usize) -> Result<Vec<Record<'_>>> {
+    let mut records = Vec::new();
+    for found in 0..count {
+        let rest = bytes.get(start..).unwrap_or_default();
+        let header_size = 52 + length_size;
+        let record = rest.get(..whole(rest, 20, length_size).saturating_add(header_size));
+        let record =
+            record.ok_or_else(|| ReadError::cut(Place::Byte(bytes.len()), found, count, "variable-length records"))?;
+        records.push(Record { start, bytes: record, content: &record[header_size..] });
+        start += record.len();
+    }
+    Ok(records)
+}
+
+pub(super) struct Header<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) records: Vec<Record<'a>>,
+    /// What lies between the last record and the points.
+    pub(super) gap: &'a [u8],
+    /// The records after the points.
+    pub(super) extended: Vec<Record<'a>>,
+    pub(super) points: Range<usize>,
+    pub(super) count: usize,
+    pub(super) point_format: usize,
+    pub(super) point_size: usize,
+    pub(super) is_compressed: bool,
+    pub(super) scales: [f64; 3],
+    pub(super) offsets: [f64; 3],
+}
+
+/// Whether `header` has the fields that came with version 1.`minor`.
+pub(super) fn has_version(header: &[u8], minor: u8) -> bool {
+    header[at::MINOR_VERSION] >= minor && header.len() >= SIZES[usize::from(minor) - 2]
+}
+
+impl<'a> Header<'a> {
+    pub(super) fn parse(file: &'a [u8]) -> Result<Self> {
+        let damaged = |at, cause| ReadError::damaged(Place::Byte(at), cause);
+        let (size, start) = (whole(file, at::HEADER_SIZE, 2), whole(file, at::POINTS_START, 4));
+        if file.len() < SIZES[0].max(start) {
+            return Err(ReadError::cut(Place::Byte(file.len()), file.len(), SIZES[0].max(start), "header bytes"));
+        }
+        if size < SIZES[0] || start < size {
+            return Err(damaged(at::HEADER_SIZE, "the header has an impossible size"));
+        }
+        let bytes = &file[..size];
+        let (point_format, point_size) = (usize::from(bytes[at::POINT_FORMAT] & 0x3f), whole(bytes, at::POINT_SIZE, 2));
+        if POINT_SIZES.get(point_format).is_none_or(|&least| point_size < least) {
+            return Err(damaged(at::POINT_FORMAT, "the format or the size of its points is unknown"));
+        }
+        let doubles = bytes[at::SCALES..].as_chunks::<8>().0;
+        let [scales, offsets] = [0, 3].map(|first| [0, 1, 2].map(|axis| f64::from_le_bytes(doubles[first + axis])));
+        if !scales.iter().all(|scale| scale.is_normal()) || !offsets.iter().all(|offset| offset.is_finite()) {
+            return Err(damaged(at::SCALES, "a scale is zero, or an offset is not finite"));
+        }
+        let records = records(&file[..start], size, whole(bytes, at::RECORD_COUNT, 4), 2)?;
+        let gap = &file[records.last().map_or(size, |last| last.start + last.bytes.len())..start];
+        let since = |minor, start, size| if has_version(bytes, minor) { whole(bytes, start, size) } else { 0 };
+        let (extended_start, extended_count) = match since(4, at::EXTENDED_COUNT, 4) {
+            0 => (
+                since(3, at::WAVEFORM_START, 8),
+                usize::from((start + 1..file.len()).contains(&since(3, at::WAVEFORM_START, 8))),
+            ),
+            count => (since(4, at::EXTENDED_START, 8), count),
+        };
+        let extended = self::records(file, extended_start, extended_count, 8)?;
+        let points = start..extended.first().map_or(file.len(), |first| first.start.max(start));
+        let count =
+            Some(since(4, at::COUNT, 8)).filter(|&count| count > 0).unwrap_or(whole(bytes, at::LEGACY_COUNT, 4));
+        let is_compressed = bytes[at::POINT_FORMAT] & COMPRESSED != 0;
+        Ok(Self {
+            bytes,
+            records,
+            gap,
+            extended,
+            points,
+            count,
+            point_format,
+            point_size,
+            is_compressed,
+            scales,
+            offsets,
+        })
+    }
+
+    pub(super) fn record(&self, user: &str, id: usize) -> Option<&'a [u8]> {
+        self.records.iter().chain(&self.extended).find(|record| record.is(user, id)).map(|record| record.content)
+    }
+}

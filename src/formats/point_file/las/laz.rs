@@ -1,0 +1,165 @@
+//! The compressed points of a LAZ file. The `laz` crate codes each chunk; here chunks are checked and shared out.
+
+use std::io::{self, Cursor};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use laz::laszip::{ChunkTable, ChunkTableEntry};
+use laz::record::{
+    LayeredPointRecordCompressor, LayeredPointRecordDecompressor, RecordCompressor, RecordDecompressor,
+    SequentialPointRecordCompressor, SequentialPointRecordDecompressor,
+};
+use laz::{LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
+use rayon::prelude::*;
+
+use super::header::{Header, POINT_SIZES, whole};
+use crate::formats::point_file::error::{Place, ReadError, Result};
+use crate::formats::point_file::limits;
+
+pub(super) const RECORD: (&str, usize) = (LazVlr::USER_ID, LazVlr::RECORD_ID as usize);
+/// Points are unpacked this many at a time, so memory grows only as the data backs the count.
+const POINTS_PER_STEP: usize = 4096;
+/// The compressor of the first LASzip, which has one chunk and no table.
+const POINTWISE: usize = 1;
+
+pub(super) struct Chunk<'a> {
+    start: usize,
+    bytes: &'a [u8],
+    count: usize,
+}
+
+pub(super) struct Packed<'a> {
+    items: Vec<LazItem>,
+    point_size: usize,
+    pub(super) chunks: Vec<Chunk<'a>>,
+}
+
+fn usual_items(point_format: usize, point_size: usize) -> Option<Vec<LazItem>> {
+    LazItemRecordBuilder::default_for_point_format_id(
+        point_format as u8,
+        (point_size - POINT_SIZES[point_format]) as u16,
+    )
+    .ok()
+}
+
+/// The point formats from 6 keep each field in a layer of its own.
+fn is_layered(items: &[LazItem]) -> bool {
+    items[0].item_type() == LazItemType::Point14
+}
+
+fn damaged(at: usize) -> ReadError {
+    ReadError::damaged(Place::Byte(at), "the compressed points are cut short or cannot be unpacked")
+}
+
+/// The crate indexes by what it decodes, so damaged data may make it panic.
+fn guarded<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok().flatten()
+}
+
+impl<'a> Packed<'a> {
+    pub(super) fn open(file: &'a [u8], header: &Header) -> Result<Self> {
+        let (start, point_size) = (header.points.start, header.point_size);
+        let record = header.record(RECORD.0, RECORD.1).unwrap_or_default();
+        let layout = |items: &[LazItem]| items.iter().map(|item| (item.item_type(), item.size())).collect::<Vec<_>>();
+        let usual = usual_items(header.point_format, point_size).map(|items| layout(&items));
+        let description = LazVlr::from_buffer(record).ok().filter(|it| Some(layout(it.items())) == usual);
+        let description = description
+            .ok_or_else(|| ReadError::damaged(Place::Byte(start), "no LASzip record describes the points"))?;
+        let chunks = match whole(record, 0, 2) {
+            _ if header.count == 0 => Vec::new(),
+            POINTWISE => vec![Chunk { start, bytes: &file[header.points.clone()], count: header.count }],
+            _ => chunks(file, header, &description).ok_or_else(|| damaged(start))?,
+        };
+        Ok(Self { items: description.items().clone(), point_size, chunks })
+    }
+
+    /// Whether the layers that a chunk declares fit in it. The crate allocates them unchecked.
+    fn layers_fit(&self, chunk: &Chunk) -> bool {
+        let layers = self.items.iter().map(|item| match item.item_type() {
+            LazItemType::Point14 => 9,
+            LazItemType::RGBNIR14 => 2,
+            LazItemType::Byte14(count) => usize::from(count),
+            _ => 1,
+        });
+        let sizes = (1..=layers.sum()).map(|layer: usize| whole(chunk.bytes, self.point_size + 4 * layer, 4) as u64);
+        whole(chunk.bytes, self.point_size, 4) == chunk.count && sizes.sum::<u64>() <= chunk.bytes.len() as u64
+    }
+
+    pub(super) fn unpack(&self, chunk: &Chunk) -> Result<Vec<u8>> {
+        let input = Cursor::new(chunk.bytes);
+        let mut decoder: Box<dyn RecordDecompressor<_>> = match is_layered(&self.items) {
+            true if !self.layers_fit(chunk) => return Err(damaged(chunk.start)),
+            true => Box::new(LayeredPointRecordDecompressor::new(input)),
+            false => Box::new(SequentialPointRecordDecompressor::new(input)),
+        };
+        decoder.set_fields_from(&self.items).map_err(|_| damaged(chunk.start))?;
+        let mut points = Vec::new();
+        for first in (0..chunk.count).step_by(POINTS_PER_STEP) {
+            let (done, more) = (points.len(), POINTS_PER_STEP.min(chunk.count - first) * self.point_size);
+            limits::reserve(&mut points, more)?;
+            points.resize(done + more, 0);
+            guarded(|| decoder.decompress_many(&mut points[done..]).ok()).ok_or_else(|| damaged(chunk.start))?;
+        }
+        Ok(points)
+    }
+}
+
+fn chunks<'a>(file: &'a [u8], header: &Header, description: &LazVlr) -> Option<Vec<Chunk<'a>>> {
+    let mut start = header.points.start + ChunkTable::OFFSET_SIZE;
+    // A writer that could not seek leaves the table's place at the end of the file.
+    let places = [header.points.start, file.len() - 8].map(|at| whole(file, at, 8));
+    let table_start = places.into_iter().find(|place| (start..file.len()).contains(place))?;
+    // Each chunk starts with a whole point, but for an empty last one.
+    (whole(file, table_start + 4, 4) <= (table_start - start) / header.point_size + 1).then_some(())?;
+    let is_variable = description.uses_variable_size_chunks();
+    let table = guarded(|| ChunkTable::read(&mut Cursor::new(&file[table_start..]), is_variable).ok())?;
+    let (mut chunks, mut left) = (Vec::new(), header.count);
+    for entry in &table {
+        let count = if is_variable { entry.point_count as usize } else { left.min(description.chunk_size() as usize) };
+        let bytes = file[start..table_start].get(..entry.byte_count as usize)?;
+        (count > 0 || is_variable || bytes.len() < header.point_size).then_some(())?;
+        chunks.extend((count > 0).then_some(Chunk { start, bytes, count }));
+        (start, left) = (start + bytes.len(), left.checked_sub(count)?);
+    }
+    (left == 0).then_some(chunks)
+}
+
+pub(super) struct Packer(LazVlr);
+
+impl Packer {
+    pub(super) fn new(point_format: usize, point_size: usize) -> io::Result<Self> {
+        let items =
+            usual_items(point_format, point_size).ok_or_else(|| io::Error::other("LAZ has no such point format"))?;
+        Ok(Self(LazVlr::from_laz_items(items)))
+    }
+
+    /// The content of the LASzip record.
+    pub(super) fn description(&self) -> io::Result<Vec<u8>> {
+        let mut content = Vec::new();
+        self.0.write_to(&mut content)?;
+        Ok(content)
+    }
+
+    /// The point data of a file in which it starts at `start`.
+    pub(super) fn pack(&self, points: &[u8], start: usize) -> io::Result<Vec<u8>> {
+        let pack_chunk = |points: &[u8]| {
+            let mut encoder: Box<dyn RecordCompressor<_>> = match is_layered(self.0.items()) {
+                true => Box::new(LayeredPointRecordCompressor::new(Vec::new())),
+                false => Box::new(SequentialPointRecordCompressor::new(Vec::new())),
+            };
+            encoder.set_fields_from(self.0.items()).map_err(io::Error::other)?;
+            encoder.compress_many(points)?;
+            encoder.done()?;
+            Ok(encoder.box_into_inner())
+        };
+        let chunk_bytes = self.0.chunk_size() as usize * self.0.items_size() as usize;
+        let chunks: Vec<Vec<u8>> = points.par_chunks(chunk_bytes).map(pack_chunk).collect::<io::Result<_>>()?;
+        let table_start = start + ChunkTable::OFFSET_SIZE + chunks.iter().map(Vec::len).sum::<usize>();
+        let (mut data, mut table) = ((table_start as u64).to_le_bytes().to_vec(), ChunkTable::default());
+        for chunk in chunks {
+            table.push(ChunkTableEntry { point_count: self.0.chunk_size().into(), byte_count: chunk.len() as u64 });
+            data.extend(chunk);
+        }
+        table.write_to(&mut data, &self.0)?;
+        Ok(data)
+    }
+}

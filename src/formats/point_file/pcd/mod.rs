@@ -1,0 +1,160 @@
+//! PCD, the Point Cloud Library's format: text, binary or compressed, organised or not.
+
+mod compressed;
+mod header;
+mod write;
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use super::block::{self, Block, Encoding, Property};
+use super::cloud::Rest;
+use super::cloud_file::{CloudFile, Rewritten};
+use super::error::{ReadError, Result};
+use super::field::Field;
+use super::format::Format;
+use super::motion::Motion;
+use super::scalar::Scalar;
+use super::{text, text_rows};
+use header::{Data, Declared, Header};
+pub(super) use write::write;
+
+pub(super) fn is_pcd(text: &[u8]) -> bool {
+    let mut keys = text_rows::rows(text, 0).map(|line| text::words(line.text).next().unwrap_or_default());
+    let is_key =
+        |key: &[u8]| [&b"VERSION"[..], b"FIELDS", b"COLUMNS", b"SIZE", b"TYPE", b"WIDTH", b"POINTS"].contains(&key);
+    text.starts_with(b"# .PCD") || (keys.next().is_some_and(is_key) && keys.next().is_some_and(is_key))
+}
+
+/// Where a field's value is.
+struct Origin {
+    property: usize,
+    /// Its index in the header.
+    declared: usize,
+    /// For a channel of a packed colour, the place of its lowest bit.
+    shift: Option<u32>,
+}
+
+pub(super) struct Pcd<'a> {
+    bytes: &'a [u8],
+    header: Header,
+    /// What `block` lies in: the file, or its unpacked rows.
+    rows: Cow<'a, [u8]>,
+    block: Block,
+    fields: Vec<Field>,
+    origins: Vec<Origin>,
+}
+
+fn sizes(fields: &[Declared]) -> Vec<usize> {
+    fields.iter().map(|field| field.scalar.size() * field.repeats).collect()
+}
+
+impl<'a> Pcd<'a> {
+    pub(super) fn open(bytes: &'a [u8]) -> Result<Self> {
+        let header = Header::parse(bytes)?;
+        let (mut properties, mut fields, mut origins) = (Vec::new(), Vec::new(), Vec::new());
+        for (declared, Declared { name, scalar, repeats }) in header.fields.iter().enumerate() {
+            let is_colour = ["rgb", "rgba"].contains(&name.as_str()) && scalar.size() == 4 && *repeats == 1;
+            for part in Field::numbered_names(name, *repeats) {
+                let origin = |shift| Origin { property: properties.len(), declared, shift };
+                if is_colour {
+                    let channels = [("red", 16), ("green", 8), ("blue", 0), ("alpha", 24)].into_iter().take(name.len());
+                    fields.extend(channels.clone().map(|(name, _)| Field::new(name, Scalar::U8)));
+                    origins.extend(channels.map(|(_, shift)| origin(Some(shift))));
+                } else if name != "_" {
+                    fields.push(Field::new(&part, *scalar));
+                    origins.push(origin(None));
+                }
+                // As a float, many a colour is a NaN, whose bits would not survive.
+                let scalar = if is_colour && header.data != Data::Text { Scalar::U32 } else { *scalar };
+                properties.push(Property { field: Field::new(part, scalar), length: None });
+            }
+        }
+        let (rows, start) = match header.data {
+            Data::Compressed => {
+                (compressed::unpack(bytes, header.end, header.count, &sizes(&header.fields))?.into(), 0)
+            }
+            _ => (Cow::Borrowed(bytes), header.end),
+        };
+        let encoding = if header.data == Data::Text { Encoding::Text } else { Encoding::LittleEndian };
+        let block = Block::locate(&rows, start, header.count, properties, encoding, "points")?;
+        block::check_end(&rows, block.range.end, encoding, block.row_bytes().unwrap_or(1))?;
+        Ok(Self { bytes, header, rows, block, fields, origins })
+    }
+
+    /// The header as it was, but for the types.
+    fn write_header(&self, fields: &[Declared], output: &mut dyn Write) -> std::io::Result<()> {
+        let lines = header::type_lines(&fields.iter().map(|field| field.scalar).collect::<Vec<_>>());
+        for line in text::lines(&self.bytes[..self.header.end], 0) {
+            let (whole, ending) =
+                (&self.bytes[line.start..line.next], &self.bytes[line.start + line.text.len()..line.next]);
+            match text::words(line.text).next() {
+                Some(b"SIZE" | b"TYPE") => {}
+                Some(b"FIELDS" | b"COLUMNS") => {
+                    output.write_all(&[whole, lines[0].as_bytes(), ending, lines[1].as_bytes(), ending].concat())?;
+                }
+                _ => output.write_all(whole)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl CloudFile for Pcd<'_> {
+    fn format(&self) -> Format {
+        Format::Pcd
+    }
+
+    fn is_binary(&self) -> bool {
+        self.header.data != Data::Text
+    }
+
+    fn fields(&self) -> Vec<Field> {
+        self.fields.clone()
+    }
+
+    fn values(&self, fields: &[usize]) -> Result<Vec<f64>> {
+        let origins = fields.iter().map(|&field| &self.origins[field]);
+        let mut values = self.block.values(&self.rows, &origins.clone().map(|it| it.property).collect::<Vec<_>>())?;
+        for (place, origin) in origins.enumerate() {
+            let Some(shift) = origin.shift else { continue };
+            let is_float = self.block.properties[origin.property].field.scalar == Scalar::F32;
+            for value in values.iter_mut().skip(place).step_by(fields.len()) {
+                let bits = if is_float { (*value as f32).to_bits() } else { *value as i64 as u32 };
+                *value = f64::from((bits >> shift) as u8);
+            }
+        }
+        Ok(values)
+    }
+
+    fn rest(&self) -> Result<Rest> {
+        let lost = self.header.is_organised.then(|| "the grid of an organised cloud".to_owned());
+        Ok(Rest { lost: lost.into_iter().collect(), ..Rest::default() })
+    }
+
+    fn rewrite(&self, motion: Motion, format: Format, output: &mut dyn Write) -> Rewritten {
+        if format != Format::Pcd {
+            return Ok(None);
+        }
+        let mut moved = motion.apply(&self.fields, |fields| self.values(fields))?;
+        let mut declared = self.header.fields.clone();
+        for (field, &scalar) in moved.fields.iter_mut().zip(&moved.scalars) {
+            let origin = &self.origins[*field];
+            if origin.shift.is_some() || (declared[origin.declared].repeats > 1 && self.fields[*field].scalar != scalar)
+            {
+                let cause = format!("{} is part of a larger field", text::shown(&self.fields[*field].name));
+                return Err(ReadError::new(format!("{cause}, which cannot hold it moved; write PLY instead")).into());
+            }
+            (declared[origin.declared].scalar, *field) = (scalar, origin.property);
+        }
+        self.write_header(&declared, output)?;
+        if self.header.data == Data::Compressed {
+            let mut rows = Vec::new();
+            self.block.rewrite(&self.rows, &moved, &mut rows)?;
+            compressed::pack(&rows, self.block.count, &sizes(&declared), output)?;
+        } else {
+            self.block.rewrite(&self.rows, &moved, output)?;
+        }
+        Ok(Some(Vec::new()))
+    }
+}

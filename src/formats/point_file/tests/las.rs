@@ -1,0 +1,92 @@
+use insta::assert_snapshot;
+
+use super::*;
+
+/// LAS 1.3 with one record and the points (1000.01, 2000.02, 0.5) and (1003, 2000, -1), built from the specification.
+pub(super) fn old_file(point_format: u8) -> Vec<u8> {
+    let size: u16 = if point_format == 3 { 34 } else { 57 };
+    let mut file = vec![0; 235 + 54 + 4];
+    let doubles = [0.01, 0.01, 0.5, 1000.0, 2000.0, 0.0].map(f64::to_le_bytes);
+    let fields: [(usize, &[u8]); 10] = [
+        (0, b"LASF"),
+        (24, &[1, 3]),
+        (94, &235u16.to_le_bytes()),
+        (96, &293u32.to_le_bytes()),
+        (100, &[1, 0, 0, 0, point_format]),
+        (105, &size.to_le_bytes()),
+        (107, &[2]),
+        (131, doubles.as_flattened()),
+        (237, b"LASF_Projection\0\x40\x08\x04"),
+        (289, b"UTM!"),
+    ];
+    fields.iter().for_each(|(at, bytes)| file[*at..][..bytes.len()].copy_from_slice(bytes));
+    for steps in [[1, 2, 1], [300, 0, -2]] {
+        file.extend(steps.map(i32::to_le_bytes).as_flattened());
+        // Intensity 258, return 2 of 3, class 6 and withheld, then the angle, user data and source.
+        file.extend([2, 1, 0b011_010, 0b1000_0110, 0xff, 0, 7, 0]);
+        file.extend(12.5f64.to_le_bytes());
+        file.extend(if point_format == 3 {
+            vec![0, 1, 0, 2, 0, 3]
+        } else {
+            [vec![0; 17], singles(&[1.0, 0.0, 0.0])].concat()
+        });
+    }
+    file
+}
+
+fn doubles_at(bytes: &[u8], start: usize, count: usize) -> Vec<f64> {
+    bytes[start..].as_chunks().0[..count].iter().map(|&double| f64::from_le_bytes(double)).collect()
+}
+
+#[test]
+fn every_field_of_a_point_is_read() {
+    assert_snapshot!(moved_text(old_file(3), IDENTITY, Some(Format::Csv)), @"
+    x,y,z,intensity,scan_angle_rank,user_data,point_source_id,gps_time,red,green,blue,return_number,number_of_returns,scan_direction_flag,edge_of_flight_line,classification,synthetic,key_point,withheld
+    1000.01,2000.02,0.5,258,-1,0,7,12.5,256,512,768,2,3,0,0,6,0,0,1
+    1003,2000,-1,258,-1,0,7,12.5,256,512,768,2,3,0,0,6,0,0,1
+    left out of the csv output: the reference system
+    ");
+}
+
+#[test]
+fn a_moved_file_keeps_its_records_and_attributes_through_laz() {
+    for format in [3, 4] {
+        let packed = moved(old_file(format), IDENTITY, Some(Format::Laz));
+        assert_eq!((packed[104], coordinates(&packed)), (0x80 | format, coordinates(old_file(format))));
+        assert_eq!(moved(packed, IDENTITY, Some(Format::Las))[227..], old_file(format)[227..]);
+    }
+}
+
+#[test]
+fn the_grid_is_kept_when_it_fits_and_refined_when_it_does_not() {
+    let shifted = moved(old_file(3), "1 0 0 0.125\n0 1 0 5e9\n0 0 1 0\n0 0 0 1", None);
+    assert_eq!(doubles_at(&shifted, 131, 8), [0.01, 0.01, 0.5, 1000.125, 5e9 + 2000.0, 0.0, 1003.125, 1000.135]);
+    let turned = moved(old_file(3), "0.28 -0.96 0 5e6\n0.96 0.28 0 0\n0 0 1 0\n0 0 0 1", None);
+    assert_eq!(doubles_at(&turned, 131, 3), [1e-4; 3]);
+    assert!((coordinates(turned)[0] - (5e6 + 0.28 * 1000.01 - 0.96 * 2000.02)).abs() < 5e-5);
+}
+
+#[test]
+fn the_direction_of_a_waveform_moves_with_its_point() {
+    assert!(moved(old_file(4), FAR, None).ends_with(&singles(&[0.0, 2.0, 0.0])));
+}
+
+#[test]
+fn attributes_that_no_standard_field_holds_become_extra_bytes() {
+    let file = moved("x,y,z,Intensity,Classification,height (m)\n1,2,3,0.25,9,7.5\n", IDENTITY, Some(Format::Las));
+    assert_eq!(columns(&file, "intensity,Intensity_extra,classification,height__m_"), [0.0, 0.25, 9.0, 7.5]);
+}
+
+#[test]
+fn lying_counts_are_refused() {
+    let with_count = |mut file: Vec<u8>, count: u32| {
+        file.splice(107..111, count.to_le_bytes());
+        refusal(file)
+    };
+    let packed = moved(old_file(3), IDENTITY, Some(Format::Laz));
+    assert_snapshot!(with_count(old_file(3), 4_000_000_000), @"byte 361: the file ends after 2 of its 4000000000 points; it is cut short or its header is wrong, so copy or export it again");
+    assert_snapshot!(with_count(old_file(3), 1), @"byte 327: more data follows what the header declares; the file is damaged, so copy or export it again");
+    assert_snapshot!(with_count(packed.clone(), 900_000_000), @"byte 399: the compressed points are cut short or cannot be unpacked; the file is damaged, so copy or export it again");
+    assert!(with_count(packed.clone(), 40_000).contains("cannot be unpacked"));
+    assert!(refusal(&packed[..packed.len() - 20]).contains("cut short"));
+}

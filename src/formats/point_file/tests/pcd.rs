@@ -1,0 +1,89 @@
+use insta::assert_snapshot;
+
+use super::*;
+
+pub(super) const TEXT: &str = "# .PCD v.7
+VERSION .7
+FIELDS histogram X Y Z normal_x normal_y normal_z rgb
+SIZE 2 4 4 4 4 4 4 4
+TYPE U F F F F F F F
+COUNT 2 1 1 1 1 1 1 1
+WIDTH 1
+HEIGHT 3
+VIEWPOINT 0 0 0 1 0 0 0
+POINTS 3
+DATA ascii
+1 2 0.001 0 0 1 0 0 4.2108e+06
+3 4 nan nan nan nan nan nan 0
+5 6 0 0.5 1 0 0 1 0
+";
+
+fn header(data: &str) -> String {
+    format!("VERSION 0.7\nFIELDS x y z rgb\nSIZE 4 4 4 4\nTYPE F F F F\nWIDTH 2\nHEIGHT 1\nPOINTS 2\nDATA {data}\n")
+}
+
+/// As a float this colour is a signalling NaN.
+const COLOUR: [u8; 4] = [3, 2, 0x81, 0xff];
+
+/// The points (1.001, 2, 3) and (4, 5, 6), field after field, as one literal run of LZF and one reference.
+pub(super) fn compressed() -> Vec<u8> {
+    let packed = [&[27][..], &singles(&[1.001, 4.0, 2.0, 5.0, 3.0, 6.0]), &COLOUR, &[0x40, 3]].concat();
+    [header("binary_compressed").as_bytes(), &[31, 0, 0, 0, 32, 0, 0, 0], &packed].concat()
+}
+
+#[test]
+fn points_of_no_return_are_skipped_but_keep_their_place() {
+    let loaded = load(TEXT.as_bytes(), &spatial()).unwrap();
+    assert_eq!((loaded.points.coordinates(), loaded.rows.row(1)), (&[0.001, 0.0, 0.0, 0.0, 0.5, 1.0][..], 2));
+    assert_snapshot!(moved_text(TEXT, FAR, None), @"
+    # .PCD v.7
+    VERSION .7
+    FIELDS histogram X Y Z normal_x normal_y normal_z rgb
+    SIZE 2 8 8 8 4 4 4 4
+    TYPE U F F F F F F F
+    COUNT 2 1 1 1 1 1 1 1
+    WIDTH 1
+    HEIGHT 3
+    VIEWPOINT 0 0 0 1 0 0 0
+    POINTS 3
+    DATA ascii
+    1 2 500000 5500000.002 1 0 1 0 4.2108e+06
+    3 4 nan nan nan nan nan nan 0
+    5 6 499999 5500000 3 0 0 1 0
+    ");
+    assert_snapshot!(moved_text(TEXT, IDENTITY, Some(Format::Csv)), @"
+    x,y,z,nx,ny,nz,histogram_0,histogram_1,red,green,blue
+    0.001,0,0,1,0,0,1,2,128,128,224
+    0,0.5,1,0,0,1,5,6,0,0,0
+    left out of the csv output: the grid of an organised cloud, 1 point with no position
+    ");
+}
+
+#[test]
+fn binary_and_compressed_files_keep_their_encoding_and_colours() {
+    let rows = [singles(&[1.001, 2.0, 3.0]), COLOUR.into(), singles(&[4.0, 5.0, 6.0]), COLOUR.into()].concat();
+    for bytes in [[header("binary").as_bytes(), &rows, &[0; 100]].concat(), compressed()] {
+        let far = moved(&bytes, FAR, None);
+        assert_eq!(coordinates(&far)[..3], [499_996.0, 5.5e6 + 2.0 * f64::from(1.001f32), 7.0]);
+        assert_eq!(columns(&far, "red,green,blue")[3..], [129.0, 2.0, 3.0]);
+        let is_compressed = |bytes| memchr::memmem::find(bytes, b"compressed").is_some();
+        assert_eq!(is_compressed(&far), is_compressed(&bytes));
+    }
+}
+
+#[test]
+fn early_versions_need_no_sizes_and_padding_is_no_field() {
+    assert_eq!(coordinates("# .PCD v.5\nCOLUMNS x y z\nPOINTS 1\nDATA ascii\n1 2 3\n"), [1.0, 2.0, 3.0]);
+    let header = b"FIELDS x _ y z\nSIZE 4 1 4 4\nTYPE F U F F\nCOUNT 1 4 1 1\nWIDTH 1\nDATA binary\n";
+    let padded = [&header[..], &singles(&[1.0, 9.0, 2.0, 3.0])].concat();
+    assert_eq!(moved_text(padded, IDENTITY, Some(Format::Csv)), "x,y,z\n1,2,3\n");
+}
+
+#[test]
+fn lying_headers_are_refused() {
+    assert_snapshot!(refusal(TEXT.replace("POINTS 3", "POINTS 2")), @"line 10: POINTS is not WIDTH times HEIGHT; the file is damaged, so copy or export it again");
+    assert_snapshot!(refusal(TEXT.replace("SIZE 2", "SIZE 3")), @r#"line 5: TYPE "U" of size 3 is unknown; the file is damaged, so copy or export it again"#);
+    assert_snapshot!(refusal(TEXT.replace("SIZE 2", "SIZE")), @"line 4: SIZE should have 8 whole numbers; the file is damaged, so copy or export it again");
+    assert_snapshot!(refusal(TEXT.replace("COUNT 2", "COUNT 4000000000")), @"has more than the limit of 1000000 columns; write one point a row");
+    assert_snapshot!(refusal(replace(&compressed(), "2\nHEIGHT 1\nPOINTS 2", "99999999\nHEIGHT 1\nPOINTS 99999999")), @"byte 118: the size of the compressed data is not that of the declared points; the file is damaged, so copy or export it again");
+}
