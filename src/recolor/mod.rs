@@ -1,1 +1,43 @@
-//! Colour transfer.
+//! Colour transfer: a smooth lookup table that gives one picture the colours of another.
+//!
+//! Take a [`Palette`] of each picture, [`fit()`] a [`Lut`] and apply it. The transport is partial: the source takes on
+//! only the part of the target's colours that suits it.
+//!
+//! ```
+//! use sopt::recolor::{Options, Palette, fit};
+//!
+//! let mut trees: Vec<[u8; 3]> = (0..60).map(|shade| [40, 100 + shade, 50]).collect();
+//! // Most of the target is olive, and the rest is red.
+//! let dusk: Vec<[u8; 3]> = (0..100).map(|k| if k < 70 { [70, 70 + k, 20] } else { [220, k / 2, 30] }).collect();
+//!
+//! let lut = fit(&Palette::new(&trees, 0)?, &Palette::new(&dusk, 0)?, &Options::default())?;
+//! lut.apply(&mut trees);
+//! assert!(trees.iter().all(|&[red, green, blue]| green > red && red > blue));
+//! # Ok::<(), sopt::recolor::RecolorError>(())
+//! ```
+
+mod apply;
+mod chroma;
+mod confine;
+mod fit;
+mod flow;
+mod grade;
+mod lattice;
+mod lut;
+mod options;
+mod palette;
+mod pixel;
+mod rules;
+mod slope;
+mod space;
+#[cfg(test)]
+mod tests;
+mod tone;
+
+pub use fit::fit;
+pub(crate) use fit::fit_watched;
+pub use lut::Lut;
+pub use options::{Options, RecolorError};
+pub use palette::Palette;
+pub use pixel::Channel;
+pub(crate) use space::{Rgb, from_ycbcr};

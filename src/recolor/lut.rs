@@ -1,0 +1,140 @@
+//! A 3-D lookup table of colours.
+
+use super::RecolorError;
+use super::space::{Rgb, clipped};
+
+/// A map of colours, given on a regular grid and interpolated tetrahedrally between its nodes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lut {
+    size: usize,
+    entries: Vec<Rgb>,
+    /// The colours of the first and the last node.
+    domain: [Rgb; 2],
+}
+
+impl Lut {
+    /// The most nodes along an axis: one for each 8-bit level.
+    pub const MAX_SIZE: usize = 256;
+
+    /// Takes `size`³ finite RGB colours, with white at 1 and red changing fastest. `size` is from 2 to 256.
+    pub fn new(size: usize, entries: Vec<[f32; 3]>) -> Result<Self, RecolorError> {
+        let finite = entries.as_flattened().iter().all(|value| value.is_finite());
+        if !(2..=Self::MAX_SIZE).contains(&size) || entries.len() != size.pow(3) || !finite {
+            return Err(RecolorError::Table);
+        }
+        Ok(Self { size, entries, domain: UNIT })
+    }
+
+    pub(crate) fn from_fn(size: usize, map: impl Fn(Rgb) -> Rgb) -> Self {
+        Self { size, entries: nodes(size, UNIT).map(map).collect(), domain: UNIT }
+    }
+
+    /// Each channel of `first` must be below that of `last`.
+    pub(crate) fn with_domain(self, first: Rgb, last: Rgb) -> Self {
+        Self { domain: [first, last], ..self }
+    }
+
+    /// The number of nodes along each axis.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The colour at each node, with red changing fastest.
+    pub fn entries(&self) -> &[[f32; 3]] {
+        &self.entries
+    }
+
+    /// What one colour becomes. For many, [`Lut::apply`] is far faster.
+    pub fn map(&self, colour: [f32; 3]) -> [f32; 3] {
+        let (scale, offset) = self.to_grid();
+        let mut node = 0;
+        let mut axes: [(f32, usize); 3] = std::array::from_fn(|axis| {
+            let place = (colour[axis] * scale[axis] + offset[axis]).clamp(0.0, (self.size - 1) as f32);
+            let (cell, stride) = ((place as usize).min(self.size - 2), self.size.pow(axis as u32));
+            node += cell * stride;
+            (place - cell as f32, stride)
+        });
+        // The tetrahedron that holds the colour is a walk across its cell, along the axis of the longest step first.
+        axes.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut result = self.entries[node];
+        for (fraction, stride) in axes {
+            let (from, to) = (self.entries[node], self.entries[node + stride]);
+            result = std::array::from_fn(|channel| result[channel] + fraction * (to[channel] - from[channel]));
+            node += stride;
+        }
+        result
+    }
+
+    /// The scale and the offset that turn each channel into a place on the grid.
+    pub(super) fn to_grid(&self) -> (Rgb, Rgb) {
+        let [first, last] = self.domain;
+        let scale: Rgb = std::array::from_fn(|axis| (self.size - 1) as f32 / (last[axis] - first[axis]));
+        (scale, std::array::from_fn(|axis| -first[axis] * scale[axis]))
+    }
+
+    pub(crate) fn resampled(&self, size: usize) -> Self {
+        if size == self.size && self.domain == UNIT {
+            return self.clone();
+        }
+        Self::from_fn(size, |colour| clipped(self.map(colour)))
+    }
+
+    /// The map that goes only `strength` of the way.
+    pub(crate) fn weakened(mut self, strength: f32) -> Self {
+        if strength == 1.0 {
+            return self;
+        }
+        // Outside its domain a table is constant, and cannot hold the part of the colour that stays.
+        if (0..3).any(|axis| self.domain[0][axis] > 0.0 || self.domain[1][axis] < 1.0) {
+            self = self.resampled(self.size.max(65));
+        }
+        for (entry, node) in self.entries.iter_mut().zip(nodes(self.size, self.domain)) {
+            *entry = std::array::from_fn(|channel| node[channel] + strength * (entry[channel] - node[channel]));
+        }
+        self
+    }
+}
+
+const UNIT: [Rgb; 2] = [[0.0; 3], [1.0; 3]];
+
+fn nodes(size: usize, [first, last]: [Rgb; 2]) -> impl Iterator<Item = Rgb> {
+    let at = move |axis: usize, step: usize| first[axis] + (last[axis] - first[axis]) * step as f32 / (size - 1) as f32;
+    let row = move |green, blue| (0..size).map(move |red| [at(0, red), at(1, green), at(2, blue)]);
+    (0..size).flat_map(move |blue| (0..size).flat_map(move |green| row(green, blue)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    fn assert_near(a: Rgb, b: Rgb) {
+        assert!((0..3).all(|channel| (a[channel] - b[channel]).abs() < 1e-5), "{a:?} is not {b:?}");
+    }
+
+    #[test]
+    fn interpolation_is_tetrahedral() {
+        // The least channel is linear in each tetrahedron, but is not what trilinear interpolation gives.
+        let map = |[red, green, blue]: Rgb| [red.min(green).min(blue), 1.0 - blue, 0.5 * (red + green)];
+        let (lut, mut random) = (Lut::from_fn(3, map), Random::new(1));
+        for colour in (0..200).map(|_| [(); 3].map(|()| random.unit() as f32)) {
+            assert_near(lut.map(colour), map(colour));
+            assert_near(lut.resampled(5).map(colour), map(colour));
+        }
+    }
+
+    #[test]
+    fn no_strength_changes_nothing_whatever_the_domain() {
+        for (first, last) in [(0.0, 1.0), (-1.0, 2.0), (0.25, 0.5)] {
+            let lut = Lut::from_fn(2, |_| [0.3; 3]).with_domain([first; 3], [last; 3]);
+            assert_near(lut.weakened(0.0).map([0.1, 0.4, 0.9]), [0.1, 0.4, 0.9]);
+        }
+    }
+
+    #[test]
+    fn entries_that_make_no_table_are_refused() {
+        for (size, count, value) in [(1, 1, 0.0), (2, 7, 0.0), (2, 8, f32::NAN), (usize::MAX, 8, 0.0)] {
+            assert_eq!(Lut::new(size, vec![[value; 3]; count]), Err(RecolorError::Table));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A sample of a picture's colours.
+
+use super::RecolorError;
+use super::pixel::Channel;
+use super::space::Rgb;
+use crate::random::Random;
+
+/// With this many pixels, the error of sampling is a fraction of an 8-bit level.
+const POOL: usize = 1 << 16;
+
+/// The colours of a picture: an even sample of its pixels, of the same small size whatever the picture's.
+#[derive(Clone, Debug)]
+pub struct Palette {
+    /// Not empty, and ordered along a curve through colour space, so that every nth colour makes a stratified sample.
+    colours: Vec<Rgb>,
+}
+
+impl Palette {
+    /// Samples RGB (`N` = 3) or RGBA (`N` = 4) pixels. A pixel counts in proportion to its alpha.
+    pub fn new<C: Channel, const N: usize>(pixels: &[[C; N]], seed: u64) -> Result<Self, RecolorError> {
+        const { assert!(N == 3 || N == 4, "pixels are RGB or RGBA") };
+        if N == 4 || pixels.len() <= POOL {
+            return Self::masked(pixels, |_| true, seed);
+        }
+        let places = strata(pixels.len() as u64, POOL, seed);
+        Self::ordered(places.map(|place| colour_of(&pixels[place as usize])).collect())
+    }
+
+    /// Like [`Palette::new`], but samples only the pixels whose index `selects` accepts.
+    pub fn masked<C: Channel, const N: usize>(
+        pixels: &[[C; N]],
+        selects: impl Fn(usize) -> bool,
+        seed: u64,
+    ) -> Result<Self, RecolorError> {
+        const { assert!(N == 3 || N == 4, "pixels are RGB or RGBA") };
+        let weights = pixels.iter().enumerate().map(|(index, pixel)| {
+            let alpha: u32 = pixel.get(3).map_or(C::WHITE as u32, |&alpha| alpha.into());
+            u64::from(alpha) * u64::from(selects(index))
+        });
+        let (total, visible) = weights.clone().fold((0, 0), |(sum, count), w| (sum + w, count + usize::from(w > 0)));
+        let mut places = strata(total, visible.min(POOL), seed).peekable();
+        let (mut colours, mut reached) = (Vec::with_capacity(visible.min(POOL)), 0);
+        for (pixel, weight) in pixels.iter().zip(weights) {
+            reached += weight;
+            while places.next_if(|&place| place < reached).is_some() {
+                colours.push(colour_of(pixel));
+            }
+        }
+        Self::ordered(colours)
+    }
+
+    /// What one of `pictures` adds to a joint palette. Each adds equally many colours.
+    pub(crate) fn share_of(&self, pictures: usize, random: &mut Random) -> Vec<Rgb> {
+        // A few dozen colours are the least that say anything about a frame.
+        self.spread((POOL / pictures).max(64), random.unit()).collect()
+    }
+
+    pub(crate) fn ordered(colours: Vec<Rgb>) -> Result<Self, RecolorError> {
+        if colours.is_empty() {
+            return Err(RecolorError::NoColours);
+        }
+        let keyed = colours.iter().zip(0..).map(|(&colour, index)| u64::from(curve_position(colour)) << 32 | index);
+        let mut keys: Vec<u64> = keyed.collect();
+        keys.sort_unstable();
+        Ok(Self { colours: keys.iter().map(|&key| colours[key as u32 as usize]).collect() })
+    }
+
+    /// For a change of colour space. Such a change is smooth, so the order stays a good one.
+    pub(crate) fn colours_mut(&mut self) -> &mut [Rgb] {
+        &mut self.colours
+    }
+
+    /// `count` colours that stand for all. Each `phase` from 0 to 1 gives another such sample.
+    pub(super) fn spread(&self, count: usize, phase: f64) -> impl Iterator<Item = Rgb> {
+        let (step, last) = (self.colours.len() as f64 / count as f64, self.colours.len() - 1);
+        (0..count).map(move |index| self.colours[(((index as f64 + phase) * step) as usize).min(last)])
+    }
+}
+
+/// One random place in each of `count` equal parts of `0..total`, ascending.
+fn strata(total: u64, count: usize, seed: u64) -> impl Iterator<Item = u64> {
+    let (mut random, step) = (Random::new(seed), total as f64 / count as f64);
+    (0..count).map(move |index| (((index as f64 + random.unit()) * step) as u64).min(total - 1))
+}
+
+fn colour_of<C: Channel, const N: usize>(pixel: &[C; N]) -> Rgb {
+    std::array::from_fn(|channel| Into::<f32>::into(pixel[channel]) / C::WHITE)
+}
+
+/// The place of a colour on the Z-order curve: the bits of its channels, interleaved.
+fn curve_position(colour: Rgb) -> u32 {
+    let [red, green, blue] = colour.map(|channel| {
+        let bits = (channel * 255.0 + 0.5) as u32;
+        let bits = (bits | bits << 8) & 0x00f00f;
+        let bits = (bits | bits << 4) & 0x0c30c3;
+        (bits | bits << 2) & 0x249249
+    });
+    green << 2 | red << 1 | blue
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn red_share(colours: impl Iterator<Item = Rgb>) -> f32 {
+        let reds: Vec<f32> = colours.map(|colour| colour[0]).collect();
+        reds.iter().sum::<f32>() / reds.len() as f32
+    }
+
+    #[test]
+    fn a_small_sample_keeps_the_proportions_of_a_striped_picture() {
+        let pixels: Vec<[u8; 3]> =
+            (0..4 * POOL).map(|index| if index % 4 == 0 { [255, 0, 0] } else { [0; 3] }).collect();
+        assert!((red_share(Palette::new(&pixels, 1).unwrap().spread(100, 0.5)) - 0.25).abs() < 0.011);
+    }
+
+    #[test]
+    fn pixels_count_by_their_alpha_and_transparent_ones_not_at_all() {
+        let pixels = [[[255u8, 0, 0, 85]; 500], [[0, 0, 0, 255]; 500], [[0, 255, 0, 0]; 500]].concat();
+        let palette = Palette::new(&pixels, 2).unwrap();
+        assert!(palette.colours.iter().all(|colour| colour[1] == 0.0));
+        assert!((red_share(palette.colours.into_iter()) - 0.25).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_mask_of_one_pixel_finds_it_and_an_empty_one_is_an_error() {
+        let mut pixels = vec![[0u16; 3]; 3 * POOL];
+        pixels[77_777] = [65535; 3];
+        assert_eq!(Palette::masked(&pixels, |index| index == 77_777, 0).unwrap().colours, [[1.0; 3]]);
+        assert_eq!(Palette::masked(&pixels, |_| false, 0).unwrap_err(), RecolorError::NoColours);
+        assert_eq!(Palette::new::<u8, 3>(&[], 0).unwrap_err(), RecolorError::NoColours);
+    }
+}
