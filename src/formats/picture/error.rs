@@ -1,0 +1,79 @@
+//! What can go wrong with a picture, and what can be lost on the way.
+
+use std::fmt::Display;
+
+use super::{Format, MOST_PIXELS};
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum PictureError {
+    #[error("is empty; check the command that made it")]
+    Empty,
+    #[error("is not a PNG, JPEG, TIFF, WebP, BMP or GIF picture; convert it to one of these")]
+    Unknown,
+    #[error("is cut short; copy or export it again")]
+    Cut,
+    #[error("is damaged ({0}); copy or export it again")]
+    Damaged(String),
+    #[error("cannot be read ({0}); export it as an RGB PNG, JPEG or TIFF")]
+    Unsupported(String),
+    #[error("has {width} x {height} pixels, over the limit of {} megapixels; scale it down", MOST_PIXELS / 1_000_000)]
+    TooLarge { width: u32, height: u32 },
+    #[error("{format} holds at most {side} pixels a side; use --format png or tiff")]
+    TooWide { format: Format, side: u32 },
+    #[error("cannot be encoded ({0}); try another --format")]
+    Unwritable(String),
+}
+
+impl PictureError {
+    pub(super) fn damaged(cause: impl Display) -> Self {
+        Self::Damaged(one_line(cause))
+    }
+
+    pub(super) fn unsupported(cause: impl Display) -> Self {
+        Self::Unsupported(one_line(cause))
+    }
+
+    pub(super) fn unwritable(cause: impl Display) -> Self {
+        Self::Unwritable(one_line(cause))
+    }
+}
+
+/// A decoder's message may quote the file, so it is shortened and cleared of control characters.
+fn one_line(cause: impl Display) -> String {
+    let words: String = cause.to_string().chars().take(160).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    words.trim_matches([' ', '"', '.']).to_owned()
+}
+
+impl From<image::ImageError> for PictureError {
+    fn from(error: image::ImageError) -> Self {
+        match error {
+            image::ImageError::IoError(cause) if cause.kind() == std::io::ErrorKind::UnexpectedEof => Self::Cut,
+            image::ImageError::Unsupported(cause) => Self::unsupported(cause),
+            image::ImageError::Encoding(cause) => Self::unwritable(cause),
+            cause => Self::damaged(cause),
+        }
+    }
+}
+
+/// Something that the result lacks, and that its user should hear of.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Loss {
+    #[error("only the first frame or page is used; split the file to recolour the others")]
+    Frames,
+    #[error("CMYK is converted to RGB")]
+    Cmyk,
+    #[error("floating-point samples are clipped to 0..1 and become 16-bit")]
+    Float,
+    #[error("the colour profile does not suit the pixels or cannot be read, and is dropped")]
+    BadProfile,
+    #[error("{0} holds no transparency, so the picture is laid on white; use --format png to keep it")]
+    Alpha(Format),
+    #[error("{0} holds 8 bits a channel, not 16; use --format png or tiff to keep them")]
+    Depth(Format),
+    #[error("{0} holds no colour profile, so the colours are converted to sRGB; use --format png to keep it")]
+    Profile(Format),
+    #[error("{0} cannot hold this picture's {1} metadata; use --format {2} to keep it")]
+    Metadata(Format, &'static str, &'static str),
+    #[error("GIF holds 256 colours and no partial transparency; use --format png to keep them all")]
+    Palette,
+}

@@ -1,0 +1,68 @@
+//! The picture formats, and how each is recognised.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use super::PictureError;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Format {
+    Png,
+    Jpeg,
+    Tiff,
+    Webp,
+    Bmp,
+    Gif,
+}
+
+impl Format {
+    pub(crate) const ALL: [Self; 6] = [Self::Png, Self::Jpeg, Self::Tiff, Self::Webp, Self::Bmp, Self::Gif];
+
+    /// The first is the one that new files get.
+    pub(crate) fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Png => &["png"],
+            Self::Jpeg => &["jpg", "jpeg", "jpe", "jfif"],
+            Self::Tiff => &["tif", "tiff"],
+            Self::Webp => &["webp"],
+            Self::Bmp => &["bmp"],
+            Self::Gif => &["gif"],
+        }
+    }
+
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        Self::of_extension(path.extension()?)
+    }
+
+    pub(crate) fn of_extension(extension: &OsStr) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|format| format.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    }
+
+    pub(crate) fn of_content(bytes: &[u8]) -> Result<Self, PictureError> {
+        match bytes {
+            [] => Err(PictureError::Empty),
+            [0x89, b'P', b'N', b'G', ..] => Ok(Self::Png),
+            [0xff, 0xd8, 0xff, ..] => Ok(Self::Jpeg),
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Ok(Self::Tiff),
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Ok(Self::Webp),
+            [b'B', b'M', ..] => Ok(Self::Bmp),
+            [b'G', b'I', b'F', b'8', ..] => Ok(Self::Gif),
+            _ => Err(PictureError::Unknown),
+        }
+    }
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Png => "PNG",
+            Self::Jpeg => "JPEG",
+            Self::Tiff => "TIFF",
+            Self::Webp => "WebP",
+            Self::Bmp => "BMP",
+            Self::Gif => "GIF",
+        })
+    }
+}

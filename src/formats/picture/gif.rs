@@ -1,0 +1,50 @@
+//! GIF: its first frame.
+
+use std::collections::HashSet;
+use std::io::Cursor;
+
+use image::codecs::gif::{GifDecoder, GifEncoder};
+use image::{AnimationDecoder, Frame, ImageDecoder, Limits};
+
+use super::prepare::is_opaque;
+use super::raster::{Colours, Raster};
+use super::{CheckSize, Loss, Metadata, Picture, PictureError};
+
+/// The palette is learnt from every tenth pixel, as the encoder's authors advise.
+const PALETTE_SPEED: i32 = 10;
+
+pub(super) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, PictureError> {
+    let mut decoder = GifDecoder::new(Cursor::new(bytes))?;
+    let (width, height) = decoder.dimensions();
+    check_size(width, height)?;
+    // A frame states a size of its own, which may be far larger than the picture's.
+    let mut limits = Limits::no_limits();
+    limits.max_alloc = Some(4 * decoder.total_bytes() + (1 << 20));
+    decoder.set_limits(limits)?;
+    let metadata = Metadata { profile: decoder.icc_profile()?, xmp: decoder.xmp_metadata()?, ..Metadata::default() };
+    let mut frames = decoder.into_frames();
+    let samples = frames.next().ok_or(PictureError::Cut)??.into_buffer().into_raw();
+    let mut picture =
+        Raster { width, height, colours: Colours::Rgb, has_alpha: true, samples }.into_picture(metadata)?;
+    if is_opaque(&picture.pixels) {
+        picture.pixels = picture.pixels.to_rgb8().into();
+    }
+    picture.losses.extend(frames.next().is_some_and(|frame| frame.is_ok()).then_some(Loss::Frames));
+    Ok(picture)
+}
+
+pub(super) fn encode(picture: &mut Picture) -> Result<Vec<u8>, PictureError> {
+    let (mut pixels, mut colours, mut is_exact) = (picture.pixels.to_rgba8(), HashSet::new(), true);
+    for pixel in pixels.as_chunks_mut().0 {
+        let [red, green, blue, alpha] = *pixel;
+        *pixel = if alpha < 128 { [0; 4] } else { [red, green, blue, u8::MAX] };
+        if is_exact {
+            colours.insert(*pixel);
+            is_exact = colours.len() <= 256 && pixel[3] == alpha;
+        }
+    }
+    picture.losses.extend((!is_exact).then_some(Loss::Palette));
+    let mut bytes = Vec::new();
+    GifEncoder::new_with_speed(&mut bytes, PALETTE_SPEED).encode_frame(Frame::new(pixels))?;
+    Ok(bytes)
+}

@@ -1,0 +1,95 @@
+//! From the samples that a decoder gives, in any layout, to RGB or RGBA with a profile that suits them.
+
+use image::{DynamicImage, ImageBuffer};
+
+use super::{Loss, Metadata, Picture, PictureError, profile};
+use crate::recolor::Channel;
+
+/// The colour channels of a pixel. Alpha may follow them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Colours {
+    Grey = 1,
+    Rgb = 3,
+    /// More is darker.
+    Cmyk = 4,
+}
+
+pub(super) struct Raster<C> {
+    pub(super) width: u32,
+    pub(super) height: u32,
+    pub(super) colours: Colours,
+    pub(super) has_alpha: bool,
+    pub(super) samples: Vec<C>,
+}
+
+pub(super) trait Depth: Channel + bytemuck::Pod {
+    fn image(width: u32, height: u32, has_alpha: bool, samples: Vec<Self>) -> Option<DynamicImage>;
+}
+
+impl Depth for u8 {
+    fn image(width: u32, height: u32, has_alpha: bool, samples: Vec<u8>) -> Option<DynamicImage> {
+        match has_alpha {
+            true => ImageBuffer::from_raw(width, height, samples).map(DynamicImage::ImageRgba8),
+            false => ImageBuffer::from_raw(width, height, samples).map(DynamicImage::ImageRgb8),
+        }
+    }
+}
+
+impl Depth for u16 {
+    fn image(width: u32, height: u32, has_alpha: bool, samples: Vec<u16>) -> Option<DynamicImage> {
+        match has_alpha {
+            true => ImageBuffer::from_raw(width, height, samples).map(DynamicImage::ImageRgba16),
+            false => ImageBuffer::from_raw(width, height, samples).map(DynamicImage::ImageRgb16),
+        }
+    }
+}
+
+impl<C: Depth> Raster<C> {
+    fn channels(&self) -> usize {
+        self.colours as usize + usize::from(self.has_alpha)
+    }
+
+    pub(super) fn into_picture(mut self, mut metadata: Metadata) -> Result<Picture, PictureError> {
+        if self.samples.len() != self.width as usize * self.height as usize * self.channels() {
+            return Err(PictureError::damaged("the pixels do not match the stated size"));
+        }
+        let mut losses = Vec::from_iter((self.colours == Colours::Cmyk).then_some(Loss::Cmyk));
+        let (channels, mut inks_converted) = (self.channels(), false);
+        if let Some(found) = metadata.profile.take() {
+            match (self.colours, profile::space(&found)) {
+                (Colours::Grey | Colours::Rgb, b"RGB ") => metadata.profile = Some(found),
+                (Colours::Grey, b"GRAY") => metadata.profile = profile::widened(&found),
+                (Colours::Cmyk, b"CMYK") => {
+                    inks_converted = profile::to_srgb(&mut self.samples, channels, &found).is_some()
+                }
+                _ => {}
+            }
+            losses.extend((metadata.profile.is_none() && !inks_converted).then_some(Loss::BadProfile));
+        }
+        let samples = match self.colours {
+            Colours::Rgb => self.samples,
+            Colours::Grey => self.mapped(|pixel| [pixel[0]; 3]),
+            Colours::Cmyk if inks_converted => self.mapped(|pixel| [pixel[0], pixel[1], pixel[2]]),
+            Colours::Cmyk => self.mapped(ideal_inks),
+        };
+        let pixels = C::image(self.width, self.height, self.has_alpha, samples).ok_or(PictureError::Cut)?;
+        Ok(Picture { pixels, metadata, losses })
+    }
+
+    fn mapped(&self, to_rgb: impl Fn(&[C]) -> [C; 3]) -> Vec<C> {
+        let pixels = self.samples.chunks_exact(self.channels());
+        if self.has_alpha {
+            let with_alpha = pixels.map(|pixel| (to_rgb(pixel), pixel[self.colours as usize]));
+            with_alpha.map(|([red, green, blue], alpha)| [red, green, blue, alpha]).collect::<Vec<_>>().into_flattened()
+        } else {
+            pixels.map(to_rgb).collect::<Vec<_>>().into_flattened()
+        }
+    }
+}
+
+/// What viewers show for CMYK without a profile: each ink takes away its share of the light.
+fn ideal_inks<C: Channel>(pixel: &[C]) -> [C; 3] {
+    let white = C::WHITE as u32;
+    let light = |ink: usize| white - Into::<u32>::into(pixel[ink]);
+    [0, 1, 2].map(|ink| C::from_low_bits((light(ink) * light(3) + white / 2) / white))
+}
