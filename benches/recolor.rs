@@ -1,3 +1,98 @@
-//! Benchmarks.
+//! Recolouring: applying a table beside decoding a JPEG, the fit, and the whole process with its memory.
 
-fn main() {}
+mod support;
+
+use std::path::Path;
+use std::process::Command;
+
+use image::RgbImage;
+use image::imageops::{FilterType, resize};
+use sopt::recolor::{Options, Palette, fit};
+use support::{on_threads, peak_megabytes, seconds, seconds_with};
+
+fn sopt(arguments: &[&str]) -> Vec<u8> {
+    let done = Command::new(env!("CARGO_BIN_EXE_sopt")).args(arguments).output().unwrap();
+    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+    done.stdout
+}
+
+/// A drawn scene with a sensor's noise, saved as a camera would: about 3 bits a pixel.
+fn photo(look: &str, width: u32, path: &Path) -> RgbImage {
+    let scene = image::load_from_memory(&sopt(&["gen", "scene", "--look", look, "--width", "1400"])).unwrap().to_rgb8();
+    let (mut pixels, mut state) = (resize(&scene, width, width * 2 / 3, FilterType::Nearest), 1u32);
+    for level in pixels.iter_mut() {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        *level = level.saturating_add_signed((state >> 28) as i8 - 8);
+    }
+    let mut encoder = jpeg_encoder::Encoder::new_file(path, 92).unwrap();
+    encoder.set_sampling_factor(jpeg_encoder::SamplingFactor::R_4_2_2);
+    encoder.encode(&pixels, width as u16, pixels.height() as u16, jpeg_encoder::ColorType::Rgb).unwrap();
+    pixels
+}
+
+fn palette(pixels: &RgbImage) -> Palette {
+    Palette::new(pixels.as_chunks::<3>().0, 0).unwrap()
+}
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["source.jpg", "target.jpg", "result.jpg"].map(|name| folder.path().join(name));
+    let [source, target, result] = [0, 1, 2].map(|index| paths[index].to_str().unwrap());
+    let target_palette = palette(&photo("sunset", 1400, &paths[1]));
+
+    println!(
+        "megapixels  decode ms  apply ms  (1 thread)  decode/apply  one by one/apply  fit ms  process ms  peak MB"
+    );
+    for width in [1400, 4400, 6000] {
+        let pixels = photo("day", width, &paths[0]);
+        let (file, source_palette) = (std::fs::read(source).unwrap(), palette(&pixels));
+        let fitted = || fit(&source_palette, &target_palette, &Options::default()).unwrap();
+        let (table, colours) = (fitted(), pixels.as_chunks::<3>().0);
+
+        let decode = seconds(|| image::load_from_memory(&file).unwrap());
+        let time_applying = || {
+            seconds_with(
+                || colours.to_vec(),
+                |mut colours| {
+                    table.apply(&mut colours);
+                    colours
+                },
+            )
+        };
+        let (apply, apply_alone) = (time_applying(), on_threads(1, time_applying));
+        // Every 16th row stands for all.
+        let rows = colours.chunks(width as usize).step_by(16).flatten();
+        let map = |pixel: &[u8; 3]| {
+            table.map(pixel.map(|level| f32::from(level) / 255.0)).map(|value| (value * 255.0 + 0.5) as u8)
+        };
+        let one_by_one = 16.0 * seconds(|| rows.clone().map(map).collect::<Vec<_>>());
+
+        let arguments = ["recolor", source, target, "-o", result];
+        println!(
+            "{:10.1} {:10.1} {:9.1} {:11.1} {:12.1}x {:16.1}x {:7.1} {:11.1} {:8.0}",
+            colours.len() as f64 / 1e6,
+            decode * 1e3,
+            apply * 1e3,
+            apply_alone * 1e3,
+            decode / apply,
+            one_by_one / apply,
+            seconds(fitted) * 1e3,
+            seconds(|| sopt(&arguments)) * 1e3,
+            peak_megabytes(&arguments).unwrap_or(f64::NAN),
+        );
+    }
+    compare_with_color_matcher(&paths);
+}
+
+/// Its fastest method, as a whole process, at 1.3 megapixels.
+fn compare_with_color_matcher(paths: &[std::path::PathBuf; 3]) {
+    photo("day", 1400, &paths[0]);
+    let [source, target, result] = [0, 1, 2].map(|index| paths[index].to_str().unwrap());
+    let theirs = || Command::new("color-matcher").args(["-s", source, "-r", target, "-m", "mkl"]).output();
+    // It exits 1 even when it succeeds, so its result is looked for.
+    if theirs().is_err() || !paths[0].with_file_name("source_mkl.jpg").exists() {
+        return println!("color-matcher is not on the PATH, or wrote nothing, so it is not compared");
+    }
+    let (theirs, ours) = (seconds(theirs), seconds(|| sopt(&["recolor", source, target, "-o", result])));
+    println!("color-matcher -m mkl: {:.0} ms, {:.1}x as long as sopt", theirs * 1e3, theirs / ours);
+}

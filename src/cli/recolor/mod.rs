@@ -1,13 +1,67 @@
-//! Give a photo the colours of another
+//! `sopt recolor`: give a photo the colours of another.
+
+mod batch;
+mod clashes;
+mod flags;
+mod lanes;
+mod look;
+mod photo;
+mod plan;
+mod table_io;
+
+pub(crate) use flags::Flags;
+use look::{Look, Sample, Target};
+use photo::{Mask, Photo};
+use plan::{Job, Plan};
 
 use crate::cli::context::Context;
-use crate::cli::exit::{Outcome, usage};
+use crate::cli::exit::Outcome;
+use crate::cli::output::Content;
+use crate::progress::Progress;
+use crate::recolor::Lut;
 
-/// Give a photo the colours of another
-#[derive(clap::Args)]
-#[group(skip)]
-pub(crate) struct Flags {}
+/// What all the sources of a run share.
+struct Run<'a> {
+    flags: &'a Flags,
+    context: &'a Context,
+    plan: Plan,
+    source_mask: Option<Mask>,
+}
 
-pub(crate) fn run(_flags: Flags, _context: &Context) -> anyhow::Result<Outcome> {
-    Err(usage("this subcommand is not built yet"))
+pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
+    let plan = Plan::new(&flags, context)?;
+    let source_mask = flags.fit.source_mask.as_deref().map(Mask::read).transpose()?;
+    let run = Run { flags: &flags, context, plan, source_mask };
+    let [job] = &run.plan.jobs[..] else { return batch::run(&run) };
+    let file = context.with_progress("recolouring", |progress| {
+        let read_source = || Photo::read(&job.source, &mut |_| {});
+        let (source, look) = rayon::join(read_source, || Look::read(&run.plan.look, &flags, context));
+        run.recoloured(job, source?, &look?, progress)
+    })?;
+    job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))?;
+    Ok(Outcome::Done)
+}
+
+impl Run<'_> {
+    /// The content of a job's file: nothing, if only the map is wanted.
+    fn recoloured(&self, job: &Job, mut source: Photo, look: &Look, progress: Progress) -> anyhow::Result<Vec<u8>> {
+        let table = match look {
+            Look::Table(table) => table,
+            Look::Target(target) => {
+                let palette = source.palette(self.source_mask.as_ref(), self.context.seed)?;
+                let profile = source.picture.metadata.profile.as_deref();
+                &self.fit_and_save(target, &Sample { name: &source.name, palette, profile }, progress)?
+            }
+        };
+        match job.destination {
+            Some(_) => source.recoloured(table, job.format, self.flags.output.quality as u8, self.context),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    fn fit_and_save(&self, target: &Target, sample: &Sample, progress: Progress) -> anyhow::Result<Lut> {
+        let table = target.fit(sample, self.context, progress)?;
+        self.plan.tables.iter().try_for_each(|file| file.write(&table))?;
+        Ok(table)
+    }
 }

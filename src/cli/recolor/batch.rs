@@ -1,0 +1,82 @@
+//! Several sources: each with a map of its own, or all with one. A bad file is reported, and the rest are done.
+
+use std::sync::Mutex;
+
+use anyhow::{anyhow, ensure};
+
+use super::look::{Look, Sample, Target};
+use super::photo::Photo;
+use super::plan::Job;
+use super::{Run, lanes};
+use crate::cli::exit::Outcome;
+use crate::cli::input::display_name;
+use crate::cli::output::Content;
+use crate::formats::picture::Admit;
+use crate::progress::UNWATCHED;
+use crate::random::Random;
+use crate::recolor::{Lut, Palette};
+
+pub(super) fn run(run: &Run) -> anyhow::Result<Outcome> {
+    let mut jobs: Vec<&Job> = run.plan.jobs.iter().collect();
+    let look = match Look::read(&run.plan.look, run.flags, run.context)? {
+        Look::Target(target) if run.flags.fit.joint => Look::Table(fit_jointly(run, &target, &mut jobs)?),
+        look => look,
+    };
+    if jobs.iter().any(|job| job.destination.is_some()) {
+        each(run, "recolouring", &mut jobs, |_, job, admit| {
+            let file = run.recoloured(job, Photo::read(&job.source, admit)?, &look, UNWATCHED)?;
+            job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))
+        })?;
+    }
+    Ok(if jobs.len() == run.plan.jobs.len() { Outcome::Done } else { Outcome::PartlyFailed })
+}
+
+/// The results of the jobs that succeed. The others are reported, and leave `jobs`.
+fn each<T: Send>(
+    run: &Run,
+    label: &str,
+    jobs: &mut Vec<&Job>,
+    work: impl Fn(usize, &Job, Admit) -> anyhow::Result<T> + Sync,
+) -> anyhow::Result<Vec<T>> {
+    let results = run.context.with_progress(label, |progress| {
+        lanes::run(jobs.len(), progress, |index, admit| {
+            work(index, jobs[index], admit).map_err(|error| run.context.report(&error)).ok()
+        })
+    })?;
+    let mut succeeded = results.iter().map(Option::is_some);
+    jobs.retain(|_| succeeded.next() == Some(true));
+    Ok(results.into_iter().flatten().collect())
+}
+
+fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Result<Lut> {
+    let (context, count) = (run.context, jobs.len());
+    // The frames of a video share one profile, which is kept once.
+    let profiles = Mutex::new(Vec::new());
+    let samples = each(run, "sampling", jobs, |index, job, admit| {
+        let is_stream = job.source.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        ensure!(
+            !is_stream || job.destination.is_none(),
+            "{}: --joint reads each source twice; name a file, not a pipe",
+            display_name(&job.source)
+        );
+        let (mut photo, mut random) = (Photo::read(&job.source, admit)?, Random::stream(context.seed, index as u64));
+        let colours = photo.palette(run.source_mask.as_ref(), random.bits())?.share_of(count, &mut random);
+        let (mut profiles, profile) =
+            (profiles.lock().map_err(|_| anyhow!("a thread failed"))?, photo.picture.metadata.profile);
+        let known = profiles.iter().position(|known| *known == profile).unwrap_or_else(|| {
+            profiles.push(profile);
+            profiles.len() - 1
+        });
+        Ok((colours, known))
+    })?;
+    let (Some(job), Some(&(_, first)), Ok(profiles)) = (jobs.first(), samples.first(), profiles.into_inner()) else {
+        return Err(anyhow!("no source could be read, so there is no map; see the messages above"));
+    };
+    let name = &display_name(&job.source);
+    if profiles.len() > 1 {
+        context.warn(format_args!("the sources' colour profiles differ; the joint map is fitted in that of {name}"));
+    }
+    let palette = Palette::ordered(samples.into_iter().flat_map(|(colours, _)| colours).collect())?;
+    let sample = Sample { name, palette, profile: profiles[first].as_deref() };
+    context.with_progress("fitting", |progress| run.fit_and_save(target, &sample, progress))
+}

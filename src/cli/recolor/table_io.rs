@@ -1,0 +1,62 @@
+//! Reading and saving colour tables.
+
+use std::path::Path;
+
+use anyhow::Context as _;
+
+use crate::cli::exit::usage;
+use crate::cli::input;
+use crate::cli::output::{Content, Destination};
+use crate::formats::picture::{Format, Picture, cube, hald};
+use crate::recolor::Lut;
+
+/// Enough for the largest `.cube`, with ten digits a number.
+const MOST_BYTES: u64 = 768 << 20;
+const CUBE_SIZE: usize = 33;
+/// Level 8, the usual one.
+const HALD_SIZE: usize = 64;
+
+pub(super) fn read(path: &Path) -> anyhow::Result<Lut> {
+    let is_picture = |bytes: &[u8]| Format::of_content(bytes).is_ok();
+    let bytes =
+        input::read(path, MOST_BYTES, |head| Ok(if is_picture(head) { Ok(()) } else { cube::check_head(head) }?))?;
+    let parse = || match is_picture(&bytes) {
+        true => Ok(hald::to_table(&Picture::decode(&bytes, &mut |_| {})?.0)?),
+        false => anyhow::Ok(cube::parse(&bytes)?),
+    };
+    parse().with_context(|| input::display_name(path))
+}
+
+pub(super) struct TableFile {
+    pub(super) destination: Destination,
+    is_hald: bool,
+    size: usize,
+}
+
+impl TableFile {
+    pub(super) fn new(destination: Destination, size: Option<usize>) -> anyhow::Result<Self> {
+        let is_hald = match destination.path().and_then(|path| Some((path, path.extension()?))) {
+            Some((_, extension)) if extension.eq_ignore_ascii_case("png") => true,
+            Some((path, extension)) if !extension.eq_ignore_ascii_case("cube") => {
+                return Err(usage(format!(
+                    "{}: a table is saved as .cube or as a Hald .png; name it so",
+                    path.display()
+                )));
+            }
+            _ => false,
+        };
+        let size = size.unwrap_or(if is_hald { HALD_SIZE } else { CUBE_SIZE });
+        if is_hald && hald::side(size).is_none() {
+            return Err(usage(format!("a Hald table needs a square --lut-size, such as 36, 64 or 144, not {size}")));
+        }
+        Ok(Self { destination, is_hald, size })
+    }
+
+    pub(super) fn write(&self, table: &Lut) -> anyhow::Result<()> {
+        let table = table.resampled(self.size);
+        match self.is_hald {
+            true => self.destination.write_bytes(Content::Binary, &hald::encode(&table)?),
+            false => self.destination.write(Content::Text, |output| Ok(cube::write(&table, output)?)),
+        }
+    }
+}
