@@ -115,6 +115,7 @@ impl ChromaField {
     }
 }
 
+#[allow(clippy::needless_range_loop, reason = "one index serves several arrays of one length")]
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
 fn iterate(field: &mut ChromaField) {
     let ChromaField { frame, bounds, smoother, mass, components } = field;

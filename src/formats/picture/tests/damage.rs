@@ -47,7 +47,9 @@ fn fuzz_format(format: Format, mut samples: Vec<Vec<u8>>) {
         // Large pictures are allowed, and would only slow the search.
         let decoded = std::panic::catch_unwind(|| {
             Picture::decode(bytes, &mut |pixels| {
-                (pixels > 1 << 16).then(|| std::panic::resume_unwind(Box::new(()))).unwrap_or(())
+                if pixels > 1 << 16 {
+                    std::panic::resume_unwind(Box::new(()))
+                }
             })
         });
         match decoded {
