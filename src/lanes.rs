@@ -30,9 +30,7 @@ pub(crate) trait Lanes: Copy + Send + Sync {
     /// The values from `start` on. Panics if fewer than eight are left.
     #[inline(always)]
     fn load(self, values: &[f64], start: usize) -> Self::Vector {
-        let mut array = [0.0; WIDTH];
-        array.copy_from_slice(&values[start..start + WIDTH]);
-        self.pack(array)
+        self.pack(values[start..start + WIDTH].as_chunks().0[0])
     }
 
     /// The values from `start` on, with zeros past the end.

@@ -5,13 +5,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::arranged::Arranged;
+use super::choice::LayerVisitor;
 use super::cost::{Cost, with_cost};
 use super::plan::Summary;
 use super::problem::{Demand, Error};
 use super::region::Region;
 use super::solver::Solver;
+use super::span::Weight;
 use super::terms::{Terms, check_underflow};
-use super::units::{LayerVisitor, Units};
+use super::units::Units;
 use crate::lanes::{Lanes, Level, with_lanes};
 use crate::progress::Progress;
 use crate::sort::Sorter;
@@ -123,8 +125,8 @@ impl LayerVisitor for Greedy {
         f64::INFINITY
     }
 
-    fn point(&mut self, _: usize, weight: Option<f64>) {
+    fn point(&mut self, _: usize, weight: Weight) {
         // `min` turns the NaN of an overflow into infinity.
-        self.push(weight.map_or(f64::INFINITY, |weight| weight.min(f64::INFINITY)));
+        self.push(weight.value.min(f64::INFINITY));
     }
 }

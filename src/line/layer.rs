@@ -1,4 +1,4 @@
-//! One layer of a region: which of its spans to match, and the pieces that the rest cuts the region into.
+//! One layer of a region: its points, and the pieces that the unmatched ones cut the region into.
 
 use super::region::{Cell, Corner, Region};
 
@@ -12,40 +12,6 @@ struct Crossing {
     taken: bool,
 }
 
-/// The one-pass choice of spans that share no end, for the greatest sum of `price - weight`.
-///
-/// The gain of the last span is `price - rest` if `full`, else `rest`. Keeping the price apart lets it be huge or
-/// infinite without swamping the weights.
-#[derive(Clone, Copy)]
-pub(super) struct Gain {
-    price: f64,
-    full: bool,
-    rest: f64,
-}
-
-impl Gain {
-    #[inline(always)]
-    pub(super) fn new(price: f64) -> Self {
-        Self { price, full: false, rest: 0.0 }
-    }
-
-    /// The next span is taken if it weighs less than this.
-    #[inline(always)]
-    pub(super) fn limit(self) -> f64 {
-        if self.full { self.rest } else { self.price - self.rest }
-    }
-
-    /// Moves past a span, and says whether it gains.
-    #[inline(always)]
-    pub(super) fn pass(&mut self, weight: f64) -> bool {
-        let taken = weight < self.limit();
-        let rest = self.rest + if self.full { -weight } else { weight };
-        self.rest = if taken { rest } else { 0.0 };
-        self.full = taken & !self.full;
-        taken
-    }
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Layer {
     crossings: Vec<Crossing>,
@@ -56,6 +22,10 @@ impl Layer {
     #[inline(always)]
     pub(super) fn push(&mut self, passed: i64, cell: Cell, taken: bool) {
         self.crossings.push(Crossing { passed, cell, taken });
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.crossings.clear();
     }
 
     /// Cuts `region` at the layer's unmatched points, and pushes the pieces from right to left. Empties the layer.
@@ -88,6 +58,6 @@ impl Layer {
             (end, left) = (before, left - 1);
         }
         push(region.start, end, region.cell, starts_above);
-        self.crossings.clear();
+        self.clear();
     }
 }

@@ -22,6 +22,7 @@
 mod arranged;
 mod band;
 mod bisect;
+mod choice;
 mod cost;
 mod curve;
 mod duals;

@@ -18,6 +18,9 @@ const BLOCK: usize = 32 * WIDTH;
 /// Terms are added in parts of this size. Threads take whole parts, so their number changes no bit.
 const PART: usize = 1 << 15;
 
+/// An estimate's rounding error, as a share of it, is far below this.
+const ROUNDING: f64 = 1e-8;
+
 /// The points from a span's first on. The slices may go on past the region, of which `room` pairs are left.
 #[derive(Clone, Copy)]
 pub(super) struct Span<'a, L, C> {
@@ -32,10 +35,26 @@ pub(super) struct Span<'a, L, C> {
     pub(super) from_source: bool,
 }
 
+/// A span's weight, which is off by at most `doubt`.
+#[derive(Clone, Copy)]
+pub(super) struct Weight {
+    pub(super) value: f64,
+    pub(super) doubt: f64,
+}
+
+impl Weight {
+    #[inline(always)]
+    pub(super) fn exactly(value: f64) -> Self {
+        Self { value, doubt: 0.0 }
+    }
+}
+
 impl<L: Lanes, C: Cost> Span<'_, L, C> {
     /// The number of pairs in the span, at most `room`, and its weight. A weight of `limit` or more may be too low.
+    ///
+    /// With a `step`, a long span may be estimated from every so many points.
     #[inline(always)]
-    pub(super) fn measure(self, limit: f64, parallel: bool) -> (usize, f64) {
+    pub(super) fn measure(self, limit: f64, step: Option<usize>, parallel: bool) -> (usize, Weight) {
         let Self { lanes, cost, a, b, room, .. } = self;
         let mut terms = lanes.splat(0.0);
         let mut next = 1;
@@ -45,20 +64,29 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
             let inside = inside.min(room - next);
             let rises = cost.rise(lanes, from, near, lanes.load_padded(b, next));
             if inside < WIDTH {
-                return (next + inside, cost.of(b[0] - a[0]) + lanes.sum(lanes.add(terms, lanes.first(rises, inside))));
+                let weight = cost.of(b[0] - a[0]) + lanes.sum(lanes.add(terms, lanes.first(rises, inside)));
+                return (next + inside, Weight::exactly(weight));
             }
             terms = lanes.add(terms, rises);
             next += WIDTH;
         }
         let length = self.length_from(next);
         if C::LINEAR || self.is_open(length) {
-            return (length, b[length - 1] - a[0]);
+            return (length, Weight::exactly(b[length - 1] - a[0]));
         }
         // A span weighs at least as much as any of its pairs, which is often enough to rule it out.
         let middle = length / 2;
         let mut weight = cost.of(b[0] - a[0]) + lanes.sum(terms);
         if cost.of(b[middle] - a[middle]) >= limit {
-            return (length, f64::INFINITY);
+            return (length, Weight::exactly(f64::INFINITY));
+        }
+        // The estimate is close only where a pair's ends lie many steps apart.
+        if let Some(step) = step.filter(|&step| a.get(middle + 4 * step).is_some_and(|&later| later <= b[middle])) {
+            let [least, most] = self.bounds(next, length, step);
+            return (
+                length,
+                Weight { value: weight + (least + most) / 2.0, doubt: (most - least) / 2.0 + ROUNDING * most },
+            );
         }
         while next < length && weight < limit {
             if parallel && length - next > 2 * PART {
@@ -68,7 +96,20 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
                 next += PART;
             }
         }
-        (length, weight)
+        (length, Weight::exactly(weight))
+    }
+
+    /// Bounds on the sum of the terms `start..end`. With one `a` for a whole step, that step's rises add up to one.
+    #[inline(always)]
+    fn bounds(self, start: usize, end: usize, step: usize) -> [f64; 2] {
+        let Self { cost, a, b, .. } = self;
+        let (mut least, mut most) = (0.0, 0.0);
+        for first in (start..end).step_by(step) {
+            let last = end.min(first + step) - 1;
+            let rise = |from: f64| cost.of(b[last] - from) - cost.of((b[first - 1] - from).max(0.0));
+            (least, most) = (least + rise(a[last]), most + rise(a[first]));
+        }
+        [least, most]
     }
 
     /// The span's number of pairs, knowing that it has at least `next`.

@@ -5,11 +5,18 @@
 
 use super::band;
 use super::bisect::Ground;
+use super::choice::{Exact, LayerVisitor, Rough};
 use super::cost::Cost;
-use super::layer::{Gain, Layer};
+use super::layer::Layer;
 use super::region::{Region, Run};
-use super::span::Span;
+use super::span::{Span, Weight};
 use crate::lanes::{Lanes, WIDTH};
+
+/// A finer sample would touch nearly every cache line, and a coarser one would save nothing more.
+const LEAST_STEP: usize = 24;
+const MOST_STEP: usize = 1024;
+/// Smaller regions are priced exactly at once.
+const ROUGH_FROM: i64 = 2048;
 
 #[derive(Clone, Copy)]
 pub(super) struct Units<'a, L, C> {
@@ -19,36 +26,6 @@ pub(super) struct Units<'a, L, C> {
     pub(super) targets: &'a [f64],
     /// Whether very long spans are priced on the thread pool.
     pub(super) parallel: bool,
-}
-
-/// What is done with the points of a layer, from left to right.
-pub(super) trait LayerVisitor {
-    /// The weight from which on the next span's exact weight is of no interest.
-    fn limit(&self) -> f64;
-
-    /// A point with `passed` points of the other set before it, and the weight of the span that it ends, if any.
-    fn point(&mut self, passed: usize, weight: Option<f64>);
-}
-
-struct Chooser<'a> {
-    gain: Gain,
-    layer: &'a mut Layer,
-}
-
-impl LayerVisitor for Chooser<'_> {
-    #[inline(always)]
-    fn limit(&self) -> f64 {
-        self.gain.limit()
-    }
-
-    #[inline(always)]
-    fn point(&mut self, passed: usize, weight: Option<f64>) {
-        let taken = match weight {
-            Some(weight) => self.gain.pass(weight),
-            None => false,
-        };
-        self.layer.push(passed as i64, [0; 2], taken);
-    }
 }
 
 impl<L: Lanes, C: Cost> Units<'_, L, C> {
@@ -77,7 +54,7 @@ impl<L: Lanes, C: Cost> Units<'_, L, C> {
         } else {
             ((region.start.target + height) as usize, region.start.target as usize)
         };
-        // What comes before the layer's first point is no span, and is skipped unpriced.
+        // What comes before the layer's first point is no span. It is skipped unpriced, and counts as infinitely heavy.
         if (sources[i] <= targets[j]) == above {
             (i, j) = (i + usize::from(!above), j + usize::from(above));
             if i == source_end || j == target_end {
@@ -91,16 +68,16 @@ impl<L: Lanes, C: Cost> Units<'_, L, C> {
             (i, j) = (i + length - usize::from(!above), j + length - usize::from(above));
         }
         above = !above;
-        visitor.point(if above { j } else { i }, None);
+        visitor.point(if above { j } else { i }, Weight::exactly(f64::INFINITY));
         while i < source_end && j < target_end {
             let next = span(above, i, j);
-            let (length, weight) = next.measure(visitor.limit(), parallel);
+            let (length, weight) = next.measure(visitor.limit(), visitor.step(), parallel);
             if next.is_open(length) {
                 return;
             }
             (i, j) = (i + length - usize::from(!above), j + length - usize::from(above));
             above = !above;
-            visitor.point(if above { j } else { i }, Some(weight));
+            visitor.point(if above { j } else { i }, weight);
         }
     }
 
@@ -156,7 +133,18 @@ impl<L: Lanes, C: Cost> Ground for Units<'_, L, C> {
 
     #[inline(always)]
     fn scan(&self, region: &Region, height: i64, price: f64, layer: &mut Layer) -> [i64; 2] {
-        self.walk_layer(region, height, &mut Chooser { gain: Gain::new(price), layer });
+        // While the bounds are far apart, most layers are far from a tie, and a sample of each span decides them.
+        let mut step = (region.high - region.low) as usize / 4;
+        while step >= LEAST_STEP && region.capacity() >= ROUGH_FROM && !C::LINEAR {
+            let mut rough = Rough::new(price, step.min(MOST_STEP), layer);
+            self.walk_layer(region, height, &mut rough);
+            if rough.is_certain() {
+                return [height, height + 1];
+            }
+            layer.clear();
+            step = step.min(MOST_STEP) / 8;
+        }
+        self.walk_layer(region, height, &mut Exact::new(price, layer));
         [height, height + 1]
     }
 

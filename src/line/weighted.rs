@@ -5,8 +5,9 @@
 //! answer, so they are solved as one thick layer, and the depth of the recursion does not depend on the size of a unit.
 
 use super::bisect::Ground;
+use super::choice::Gain;
 use super::cost::Cost;
-use super::layer::{Gain, Layer};
+use super::layer::Layer;
 use super::region::{Corner, Region, Run};
 
 /// Sorted points. Point k holds the units `edges[k]..edges[k + 1]`, which may be none.

@@ -68,3 +68,16 @@ fn duals_certify_plans_of_hundreds_of_thousands_of_points() {
     let mut random = Random::new(7);
     (0..8).for_each(|case| certify_random(&mut random, 200_000, case));
 }
+
+#[test]
+fn duals_certify_plans_that_were_chosen_from_estimated_weights() {
+    let mut random = Random::new(11);
+    for case in 0..24 {
+        let (shift, count) = (random.between(0.2, 3.0), 6000 + random.below(6000));
+        let [x, y] = [0.0, shift].map(|shift| {
+            (0..count).map(|k| random.normal() + shift + 9.0 * (k % (1 + case % 3)) as f64).collect::<Vec<_>>()
+        });
+        let demand = Demand::Penalty(shift * shift * random.between(0.05, 2.0));
+        certify([&x, &y], [None, None], &options(demand, POWERS[case % 6]));
+    }
+}
