@@ -1,0 +1,40 @@
+"""Times sopt beside POT, Open3D and color-matcher, on generated data or on two files of your own.
+
+sopt is timed as a whole process, reading its files. POT and Open3D are timed as calls, on arrays in memory.
+"""
+
+import argparse
+import importlib
+import shutil
+import tempfile
+from pathlib import Path
+
+from harness import Setup
+
+JOBS = ["line", "sliced", "register", "recolor"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("job", choices=JOBS)
+    parser.add_argument("files", nargs="*", type=Path, help="a source and a target of your own")
+    parser.add_argument("--sopt", default="sopt", help="the binary (default: sopt on the path)")
+    parser.add_argument("--lambda", dest="penalty", type=float, default=0.05, help="for your own points (default 0.05)")
+    parser.add_argument("--figure", type=Path, help="for line: also draw the timings, as SVG")
+    arguments = parser.parse_args()
+    if len(arguments.files) not in (0, 2):
+        parser.error("give both a source and a target, or neither")
+    for path in arguments.files:
+        if not path.is_file():
+            parser.error(f"{path}: no such file")
+    binary = shutil.which(arguments.sopt)
+    if binary is None:
+        parser.error(f"{arguments.sopt} is not a program; install sopt, or name the binary with --sopt")
+    with tempfile.TemporaryDirectory() as scratch:
+        setup = Setup(binary, Path(scratch), arguments.files, arguments.penalty, arguments.figure)
+        # Each job imports its own peer, so only that one needs to be installed.
+        importlib.import_module(f"{arguments.job}_job").compare(setup)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+"""Rigid registration beside Open3D's FPFH features, RANSAC and point-to-plane ICP."""
+
+import io
+import time
+
+import numpy as np
+import open3d
+from harness import Array, Setup
+
+SEEDS = range(5)
+# Open3D needs a voxel size. This share of the target's radius suits whole objects and range scans.
+VOXEL_SHARE = 0.06
+registration = open3d.pipelines.registration
+
+
+def spread(points: Array) -> float:
+    """The median distance from the median point, which clutter hardly moves."""
+    return float(np.median(np.linalg.norm(points - np.median(points, axis=0), axis=1)))
+
+
+def by_open3d(sets: list[Array]) -> Array:
+    voxel = VOXEL_SHARE * spread(sets[1])
+    clouds = [open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points)) for points in sets]
+    thinned = [cloud.voxel_down_sample(voxel) for cloud in clouds]
+    neighbourhood = open3d.geometry.KDTreeSearchParamHybrid
+    for cloud in thinned:
+        cloud.estimate_normals(neighbourhood(radius=2 * voxel, max_nn=30))
+        cloud.orient_normals_towards_camera_location(cloud.get_center())
+    features = [registration.compute_fpfh_feature(cloud, neighbourhood(5 * voxel, 100)) for cloud in thinned]
+    coarse = registration.registration_ransac_based_on_feature_matching(
+        *thinned,
+        *features,
+        mutual_filter=True,
+        max_correspondence_distance=1.5 * voxel,
+        checkers=[
+            registration.CorrespondenceCheckerBasedOnEdgeLength(),
+            registration.CorrespondenceCheckerBasedOnDistance(1.5 * voxel),
+        ],
+    )
+    clouds[1].estimate_normals()
+    to_plane = registration.TransformationEstimationPointToPlane()
+    return np.array(registration.registration_icp(*clouds, voxel / 2, coarse.transformation, to_plane).transformation)
+
+
+def moved(matrix: Array, points: Array) -> Array:
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def race(setup: Setup, name: str, sets: list[Array], truth: Array | None) -> None:
+    """Without a truth, the error columns show how far the two answers lie apart."""
+    files = setup.save(sets)
+    start = time.perf_counter()
+    ours = np.loadtxt(io.BytesIO(setup.run("register", *files, "--model", "rigid")))
+    middle = time.perf_counter()
+    theirs = by_open3d(sets)
+    our_time, their_time = middle - start, time.perf_counter() - middle
+    wanted = [moved(matrix, sets[0]) for matrix in ([theirs, ours] if truth is None else [truth, truth])]
+    gaps = [moved(found, sets[0]) - right for found, right in zip([ours, theirs], wanted, strict=True)]
+    errors = " ".join(f"{np.median(np.linalg.norm(gap, axis=1)) / spread(sets[1]):12.3%}" for gap in gaps)
+    print(
+        f"{name:16} {1e3 * our_time:8.0f} {1e3 * their_time:10.0f} {their_time / our_time:12.1f} {errors}", flush=True
+    )
+
+
+def compare(setup: Setup) -> None:
+    open3d.utility.set_verbosity_level(open3d.utility.VerbosityLevel.Error)
+    print(f"{'case':16} {'sopt ms':>8} {'Open3D ms':>10} {'Open3D/sopt':>12} {'sopt error':>12} {'Open3D error':>12}")
+    matrix = setup.scratch / "matrix.txt"
+    if setup.files:
+        np.savetxt(matrix, np.eye(4))
+        arrays = [setup.run("register", "--apply", matrix, path, "--format", "npy") for path in setup.files]
+        sets = [np.load(io.BytesIO(array)).astype(np.float64) for array in arrays]
+        race(setup, "your files", [points[np.isfinite(points).all(axis=1)] for points in sets], None)
+        return
+    for seed in SEEDS:
+        source, target = setup.generate("cloud", "--max-angle", 180, "--seed", seed, "--truth", matrix)
+        truth = np.loadtxt(matrix)
+        # Open3D's features need a known scale, so it is taken out of the problem for both.
+        scale = np.cbrt(np.linalg.det(truth[:3, :3]))
+        truth[:3, :3] /= scale
+        race(setup, f"whole, seed {seed}", [scale * source, target], truth)
