@@ -6,14 +6,20 @@ use crate::sort::Sorter;
 /// Writes each point's dot product with `direction`, adding the axes in order.
 fn project(coordinates: &[f64], direction: &[f64], values: &mut [f64]) {
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "zipped iterators do not vectorise here")]
     fn fixed<const D: usize>(coordinates: &[f64], direction: [f64; D], values: &mut [f64]) {
-        for (value, point) in values.iter_mut().zip(coordinates.as_chunks::<D>().0) {
-            *value = dot(point, &direction);
+        let points = &coordinates.as_chunks::<D>().0[..values.len()];
+        for index in 0..values.len() {
+            let mut sum = 0.0;
+            for axis in 0..D {
+                sum += points[index][axis] * direction[axis];
+            }
+            values[index] = sum;
         }
     }
     with_lanes!(Level::default(), |lanes| lanes.enable(
         #[inline(always)]
-        || match *direction {
+        move || match *direction {
             [x] => fixed(coordinates, [x], values),
             [x, y] => fixed(coordinates, [x, y], values),
             [x, y, z] => fixed(coordinates, [x, y, z], values),
@@ -37,25 +43,29 @@ fn project_together(coordinates: &[f64], by_axis: &[[f64; WIDTH]], columns: &mut
     /// So many sums in flight hide the latency of an addition.
     const POINTS: usize = 4;
     let (dimension, count) = (by_axis.len(), coordinates.len() / by_axis.len());
+    let directions = (columns.len() / count.max(1)).min(WIDTH);
     with_lanes!(Level::default(), |lanes| lanes.enable(
         #[inline(always)]
-        || {
+        move || {
             for first in (0..count).step_by(POINTS) {
                 // The last group repeats its last point.
-                let indices: [usize; POINTS] = std::array::from_fn(|k| (first + k).min(count - 1));
-                let points = indices.map(|index| &coordinates[index * dimension..][..dimension]);
+                let point = |k: usize| &coordinates[(first + k).min(count - 1) * dimension..][..dimension];
+                let (a, b, c, d) = (point(0), point(1), point(2), point(3));
                 let mut sums = [lanes.splat(0.0); POINTS];
-                for (axis, &components) in by_axis.iter().enumerate() {
-                    for (sum, point) in sums.iter_mut().zip(points) {
-                        *sum = lanes.add(*sum, lanes.mul(lanes.splat(point[axis]), lanes.pack(components)));
+                for axis in 0..dimension {
+                    let components = lanes.pack(by_axis[axis]);
+                    sums = [
+                        lanes.add(sums[0], lanes.mul(lanes.splat(a[axis]), components)),
+                        lanes.add(sums[1], lanes.mul(lanes.splat(b[axis]), components)),
+                        lanes.add(sums[2], lanes.mul(lanes.splat(c[axis]), components)),
+                        lanes.add(sums[3], lanes.mul(lanes.splat(d[axis]), components)),
+                    ];
+                }
+                for (index, &sum) in (first..count).zip(&sums) {
+                    let values = lanes.unpack(sum);
+                    for lane in 0..directions {
+                        columns[lane * count + index] = values[lane];
                     }
-                }
-                let mut values = [[0.0; WIDTH]; POINTS];
-                for (values, sum) in values.iter_mut().zip(sums) {
-                    *values = lanes.unpack(sum);
-                }
-                for (column, lane) in columns.chunks_exact_mut(count).zip(0..WIDTH) {
-                    indices.iter().zip(&values).for_each(|(&index, values)| column[index] = values[lane]);
                 }
             }
         }
@@ -78,7 +88,7 @@ impl Projection {
     /// `coordinates` holds point after point, each with as many as `direction` has. All must be finite.
     pub(crate) fn fill(&mut self, coordinates: &[f64], direction: &[f64]) {
         self.project(coordinates, direction, direction.len());
-        self.sort(0, true);
+        self.sorter.sort_with_order(&self.columns, &mut self.values, &mut self.order);
     }
 
     /// How many directions [`Projection::project`] takes at once. Short points are cheaper one direction at a time.
@@ -99,18 +109,18 @@ impl Projection {
         project_together(coordinates, &self.by_axis, &mut self.columns);
     }
 
-    /// Sorts along one direction of the batch. Leaving the order out is faster.
-    pub(super) fn sort(&mut self, direction: usize, with_order: bool) {
+    /// Sorts along one direction of the batch. Leaving the order out is faster, and sets share a sorter to share cache.
+    pub(super) fn sort(&mut self, direction: usize, with_order: bool, sorter: &mut Sorter) {
         let column = &self.columns[direction * self.count..][..self.count];
         if with_order {
-            return self.sorter.sort_with_order(column, &mut self.values, &mut self.order);
+            return sorter.sort_with_order(column, &mut self.values, &mut self.order);
         }
         if self.columns.len() == self.count {
             std::mem::swap(&mut self.columns, &mut self.values);
         } else {
             column.clone_into(&mut self.values);
         }
-        self.sorter.sort(&mut self.values);
+        sorter.sort(&mut self.values);
     }
 
     /// In rising order.

@@ -4,21 +4,22 @@ use super::job::{Job, PerPoint};
 use super::projection::Projection;
 use crate::line::{Bill, Demand, Error, Matching, Solver, Sorted, Terms};
 use crate::points::Side;
+use crate::sort::Sorter;
 
 /// Working memory. Once it has grown, a slice allocates nothing.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[repr(align(128))] // Neighbouring workers must not share a cache line.
 pub(super) struct Worker {
     projections: Vec<Projection>,
     edges: [Vec<i64>; 2],
     leftovers: Vec<i64>,
+    sorter: Sorter,
     solver: Solver,
 }
 
 impl Worker {
     pub(super) fn new(sets: usize) -> Self {
-        let projections = vec![Projection::default(); sets];
-        Self { projections, edges: Default::default(), leftovers: Vec::new(), solver: Solver::default() }
+        Self { projections: vec![Projection::default(); sets], ..Self::default() }
     }
 
     /// For each direction in `vectors`, fills its bills and, if the job asks for them, its points' factors.
@@ -38,7 +39,7 @@ impl Worker {
         for (place, (factors, bills)) in outputs.take(vectors.len() / dimension).enumerate() {
             for (index, (projection, set)) in self.projections.iter_mut().zip(job.sets).enumerate() {
                 let is_reported = job.per_point.is_some_and(|what| index == 0 || what == PerPoint::Unmatched);
-                projection.sort(place, is_reported || set.weights.is_some());
+                projection.sort(place, is_reported || set.weights.is_some(), &mut self.sorter);
             }
             for (bill, comparison) in bills.iter_mut().zip(&job.comparisons) {
                 let terms = penalty(place)
