@@ -15,9 +15,10 @@ const MOST_TARGETS: usize = 200_000;
 const SURVEYED: usize = 10_000;
 /// Steps of the flow between two refits. More refits cost time, and get no closer.
 const STEPS_A_ROUND: usize = 5;
-/// Going back from the last round, each has half the samples of the next, down to either of these floors.
-const MOST_HALVINGS: usize = 3;
-const FEWEST_SAMPLES: usize = 500;
+/// The last round has all the samples and so costs the most. It only refines, for which fewer steps will do.
+const LAST_STEPS: usize = 3;
+/// Early rounds only find the broad shape, which this many samples show as well as all.
+const FEWEST_SAMPLES: usize = 300;
 
 /// Fits the map that gives a picture with the `source` palette the colours of `target`.
 ///
@@ -36,26 +37,37 @@ pub(crate) fn fit_watched(
     let mut random = Random::stream(options.seed, 0);
     let mut grade = Grade::new(source.spread(SURVEYED, 0.5), &Rules::new(options));
     let mut flow = Flow::new(options.lambda);
-    let steps = options.slices.div_ceil(SLICES_A_STEP);
-    let rounds = steps.div_ceil(STEPS_A_ROUND);
-    for round in 0..rounds {
-        let (count, phase) = (sample_count(options, rounds - 1 - round), random.unit());
+    let rounds = rounds(options);
+    for (round, &Round { slices, samples: count }) in rounds.iter().enumerate() {
+        let phase = random.unit();
         let colours: Vec<_> = source.spread(count, phase).collect();
         let target_count = (count as f64 / options.coverage).round() as usize;
         let targets: Vec<_> = target.spread(target_count, phase).map(|colour| colour.map(f64::from)).collect();
         let starts: Vec<_> = colours.iter().map(|&colour| grade.map(colour)).collect();
         let mut moving: Vec<_> = starts.iter().map(|start| start.map(f64::from)).collect();
-        for step in round * steps / rounds..(round + 1) * steps / rounds {
-            flow.step(&mut moving, &targets, SLICES_A_STEP.min(options.slices - step * SLICES_A_STEP), &mut random);
+        for done in (0..slices).step_by(SLICES_A_STEP) {
+            flow.step(&mut moving, &targets, SLICES_A_STEP.min(slices - done), &mut random);
         }
         grade.follow(&colours, &starts, moving.iter().map(|end| end.map(|channel| channel as f32)));
-        progress((round + 1) as f64 / rounds as f64);
+        progress((round + 1) as f64 / rounds.len() as f64);
     }
     Ok(grade.into_table(options.keep_lightness).weakened(options.strength as f32))
 }
 
-/// Early rounds only find the broad shape, which a part of the samples shows as well as all.
-fn sample_count(options: &Options, rounds_left: usize) -> usize {
+struct Round {
+    slices: usize,
+    samples: usize,
+}
+
+/// Going back from the last, the rounds have all the samples, a quarter, and then a sixteenth.
+fn rounds(options: &Options) -> Vec<Round> {
     let all = options.samples.min((MOST_TARGETS as f64 * options.coverage) as usize);
-    (all >> rounds_left.min(MOST_HALVINGS)).max(all.min(FEWEST_SAMPLES))
+    let (mut rounds, mut left) = (Vec::new(), options.slices);
+    while left > 0 {
+        let slices = left.min(SLICES_A_STEP * if rounds.is_empty() { LAST_STEPS } else { STEPS_A_ROUND });
+        rounds.push(Round { slices, samples: (all >> (2 * rounds.len().min(2))).max(all.min(FEWEST_SAMPLES)) });
+        left -= slices;
+    }
+    rounds.reverse();
+    rounds
 }

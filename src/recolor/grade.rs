@@ -9,8 +9,8 @@ use super::tone::ToneCurve;
 /// Nodes along each axis of a fitted table: what graders and their tools expect.
 const TABLE_SIZE: usize = 33;
 /// The field starts from the last round's, so it needs few iterations to follow the samples.
-const ITERATIONS_A_ROUND: usize = 8;
-const LAST_ITERATIONS: usize = 20;
+const ITERATIONS_A_ROUND: usize = 6;
+const LAST_ITERATIONS: usize = 16;
 
 pub(super) struct Grade {
     tone: ToneCurve,

@@ -1,5 +1,7 @@
 //! A 3-D lookup table of colours.
 
+use rayon::prelude::*;
+
 use super::RecolorError;
 use super::space::{Rgb, clipped};
 
@@ -25,8 +27,10 @@ impl Lut {
         Ok(Self { size, entries, domain: UNIT })
     }
 
-    pub(crate) fn from_fn(size: usize, map: impl Fn(Rgb) -> Rgb) -> Self {
-        Self { size, entries: nodes(size, UNIT).map(map).collect(), domain: UNIT }
+    pub(crate) fn from_fn(size: usize, map: impl Fn(Rgb) -> Rgb + Sync) -> Self {
+        let mut entries: Vec<Rgb> = nodes(size, UNIT).collect();
+        entries.par_chunks_mut(size * size).for_each(|plane| plane.iter_mut().for_each(|entry| *entry = map(*entry)));
+        Self { size, entries, domain: UNIT }
     }
 
     /// Each channel of `first` must be below that of `last`.

@@ -24,7 +24,8 @@ pub(super) fn run(run: &Run) -> anyhow::Result<Outcome> {
     };
     if jobs.iter().any(|job| job.destination.is_some()) {
         each(run, "recolouring", &mut jobs, |_, job, admit| {
-            let file = run.recoloured(job, Photo::read(&job.source, admit)?, &look, UNWATCHED)?;
+            let source = run.read(job, matches!(look, Look::Target(_)), admit)?;
+            let file = run.recoloured(job, source, &look, UNWATCHED)?;
             job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))
         })?;
     }

@@ -17,8 +17,11 @@ use plan::{Job, Plan};
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
 use crate::cli::output::Content;
+use crate::formats::picture::Admit;
 use crate::progress::Progress;
-use crate::recolor::Lut;
+use crate::recolor::{Lut, Palette};
+
+type Source = (Photo, Option<Palette>);
 
 /// What all the sources of a run share.
 struct Run<'a> {
@@ -34,7 +37,7 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let run = Run { flags: &flags, context, plan, source_mask };
     let [job] = &run.plan.jobs[..] else { return batch::run(&run) };
     let file = context.with_progress("recolouring", |progress| {
-        let read_source = || Photo::read(&job.source, &mut |_| {});
+        let read_source = || run.read(job, flags.apply.is_none(), &mut |_| {});
         let (source, look) = rayon::join(read_source, || Look::read(&run.plan.look, &flags, context));
         run.recoloured(job, source?, &look?, progress)
     })?;
@@ -43,15 +46,28 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
 }
 
 impl Run<'_> {
+    /// A job's source, with its palette if a map is to be fitted to it.
+    fn read(&self, job: &Job, is_fitted: bool, admit: Admit) -> anyhow::Result<Source> {
+        let mut photo = Photo::read(&job.source, admit)?;
+        let palette = is_fitted.then(|| photo.palette(self.source_mask.as_ref(), self.context.seed)).transpose()?;
+        Ok((photo, palette))
+    }
+
     /// The content of a job's file: nothing, if only the map is wanted.
-    fn recoloured(&self, job: &Job, mut source: Photo, look: &Look, progress: Progress) -> anyhow::Result<Vec<u8>> {
-        let table = match look {
-            Look::Table(table) => table,
-            Look::Target(target) => {
-                let palette = source.palette(self.source_mask.as_ref(), self.context.seed)?;
+    fn recoloured(
+        &self,
+        job: &Job,
+        (source, palette): Source,
+        look: &Look,
+        progress: Progress,
+    ) -> anyhow::Result<Vec<u8>> {
+        let table = match (look, palette) {
+            (Look::Table(table), _) => table,
+            (Look::Target(target), Some(palette)) => {
                 let profile = source.picture.metadata.profile.as_deref();
                 &self.fit_and_save(target, &Sample { name: &source.name, palette, profile }, progress)?
             }
+            (Look::Target(_), None) => unreachable!("a source is sampled whenever there is a target"),
         };
         match job.destination {
             Some(_) => source.recoloured(table, job.format, self.flags.output.quality as u8, self.context),
