@@ -38,10 +38,10 @@ pub(crate) fn fit_watched(
     let mut grade = Grade::new(source.spread(SURVEYED, 0.5), &Rules::new(options));
     let mut flow = Flow::new(options.lambda);
     let rounds = rounds(options);
-    for (round, &Round { slices, samples: count }) in rounds.iter().enumerate() {
+    for (round, &Round { slices, samples }) in rounds.iter().enumerate() {
         let phase = random.unit();
-        let colours: Vec<_> = source.spread(count, phase).collect();
-        let target_count = (count as f64 / options.coverage).round() as usize;
+        let colours: Vec<_> = source.spread(samples, phase).collect();
+        let target_count = (samples as f64 / options.coverage).round() as usize;
         let targets: Vec<_> = target.spread(target_count, phase).map(|colour| colour.map(f64::from)).collect();
         let starts: Vec<_> = colours.iter().map(|&colour| grade.map(colour)).collect();
         let mut moving: Vec<_> = starts.iter().map(|start| start.map(f64::from)).collect();

@@ -24,6 +24,7 @@ pub(super) struct Flow {
 }
 
 impl Flow {
+    /// An infinite `lambda` matches every source colour.
     pub(super) fn new(lambda: f64) -> Self {
         Self { slices: Default::default(), lambda }
     }

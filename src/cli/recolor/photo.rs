@@ -38,7 +38,8 @@ impl Photo {
         let Mask { name: mask_name, size: (mask_width, mask_height), is_white } = mask;
         ensure!(
             (width, height) == mask.size,
-            "{name}: has {width} x {height} pixels, but the mask {mask_name} has {mask_width} x {mask_height}; resize the mask"
+            "{name}: has {width} x {height} pixels, but the mask {mask_name} has {mask_width} x {mask_height}; \
+             resize the mask"
         );
         with_pixels!(&self.picture.pixels, as_chunks, |pixels| Palette::masked(pixels, |index| is_white[index], seed))
             .map_err(|_| {

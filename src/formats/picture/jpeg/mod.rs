@@ -1,5 +1,6 @@
 //! JPEG.
 
+mod band;
 mod frame;
 mod read;
 mod scans;

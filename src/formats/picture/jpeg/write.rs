@@ -1,11 +1,10 @@
 //! Writing a JPEG on every thread: bands are coded as pictures of their own, then joined by restart markers.
 
-use jpeg_encoder::{
-    ChromaSubsamplingMethod, ColorType, Encoder, EncodingError, PixelDensity, PixelDensityUnit, SamplingFactor,
-};
+use jpeg_encoder::{ChromaSubsamplingMethod, Encoder, EncodingError, PixelDensity, PixelDensityUnit, SamplingFactor};
 use rayon::prelude::*;
 
 use super::XMP_PREFIX;
+use super::band::Band;
 use super::segments::{
     self, BASELINE_FRAME, END_OF_IMAGE, FIRST_RESTART, RESTART_INTERVAL, START_OF_IMAGE, START_OF_SCAN, Segment,
 };
@@ -33,7 +32,7 @@ pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Res
         if index == 0 {
             describe(&mut encoder, &picture.metadata)?;
         }
-        encoder.encode(band, width, (band.len() / row_bytes) as u16, ColorType::Rgb)?;
+        encoder.encode_image(Band { pixels: band.as_chunks().0, width })?;
         Ok(bytes)
     });
     let bands = bands.collect::<Result<Vec<_>, EncodingError>>().map_err(PictureError::unwritable)?;
