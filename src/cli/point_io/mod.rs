@@ -29,6 +29,8 @@ pub(crate) struct PointSet {
     pub(crate) weights: Option<Vec<f64>>,
     /// Of the coordinates, if a header names them.
     pub(crate) column_names: Option<Vec<String>>,
+    /// The user named the columns, so their order stands.
+    is_picked: bool,
     rows: RowMap,
     original: Option<Original>,
 }

@@ -34,9 +34,7 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
         rayon::join(|| read_set(source, Side::Source, request), || read_set(target, Side::Target, request))
     });
     let [source, mut target] = [source?, target?].map(|(set, warnings)| announce(set, &warnings, context));
-    if !request.columns.names_columns() {
-        target.order_columns_as(&source);
-    }
+    target.order_columns_as(&source);
     Ok([source, target])
 }
 
@@ -61,7 +59,7 @@ fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(Point
     let warnings = std::mem::take(&mut loaded.warnings);
     let original =
         (request.keep_source && side == Side::Source).then_some(Original { bytes, selection, is_pair_table: false });
-    Ok((PointSet::new(display_name(path), loaded, original), warnings))
+    Ok((PointSet::new(display_name(path), loaded, original, request), warnings))
 }
 
 fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow::Result<[PointSet; 2]> {
@@ -71,7 +69,7 @@ fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow:
     let [source, target] = sets.with_context(|| name.clone())?;
     source.warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
     let original = request.keep_source.then_some(Original { bytes, selection, is_pair_table: true });
-    Ok([PointSet::new(name.clone(), source, original), PointSet::new(name, target, None)])
+    Ok([PointSet::new(name.clone(), source, original, request), PointSet::new(name, target, None, request)])
 }
 
 /// Warnings wait until both files are read, so that their order is fixed.
@@ -81,9 +79,9 @@ fn announce(set: PointSet, warnings: &[String], context: &Context) -> PointSet {
 }
 
 impl PointSet {
-    fn new(name: String, loaded: Loaded, original: Option<Original>) -> Self {
+    fn new(name: String, loaded: Loaded, original: Option<Original>, request: &Request) -> Self {
         let Loaded { points, weights, column_names, rows, .. } = loaded;
-        Self { name, points, weights, column_names, rows, original }
+        Self { name, points, weights, column_names, is_picked: request.columns.names_columns(), rows, original }
     }
 
     /// Where both sets have the same column names in another order, like is compared with like.
@@ -95,7 +93,8 @@ impl PointSet {
             names
         };
         let (own, wanted) = (sorted(own), sorted(wanted));
-        if own == wanted || !own.iter().map(|(name, _)| name).eq(wanted.iter().map(|(name, _)| name)) {
+        if self.is_picked || own == wanted || !own.iter().map(|(name, _)| name).eq(wanted.iter().map(|(name, _)| name))
+        {
             return;
         }
         let mut order = vec![0; own.len()];

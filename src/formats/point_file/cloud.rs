@@ -134,7 +134,10 @@ impl Cloud {
         let spellings = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
         let found = spellings.into_iter().find_map(|names| find_all(motion::names(&self.fields).into_iter(), names))?;
         // A point without a colour has NaN.
-        found.iter().all(|&at| !self.column(at).any(|value| value < 0.0 || value > 65535.0)).then_some(found)
+        found
+            .iter()
+            .all(|&at| !self.column(at).any(|value| !value.is_nan() && !(0.0..=65535.0).contains(&value)))
+            .then_some(found)
     }
 
     /// Scales any colour to a whole number of `scalar`, from 0..1, 0..255 or 0..65535, whichever it seems to be in.

@@ -97,6 +97,7 @@ pub(super) fn load(file: &dyn CloudFile, selection: &Selection) -> Result<Loaded
             false => format!("skipped {} with no finite position", counted(count, "point")),
         });
     }
+    warnings.extend(selection.doubt(&columns, &choice, values.len() / width));
     Ok(Loaded { column_names: choice.names(&columns), warnings, ..Loaded::new(values, &choice, rows)? })
 }
 

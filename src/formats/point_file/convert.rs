@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use encoding_rs::Encoding;
+
 use super::cloud::Cloud;
 use super::cloud_file::{self, CloudFile};
 use super::detect::{Opened, decode};
@@ -48,6 +50,10 @@ impl Conversion<'_> {
     }
 
     fn write_table(&self, source: &Source, output: &mut dyn Write) -> Result<Vec<String>, WriteError> {
+        if self.format.is_none() && Encoding::for_bom(self.bytes).is_some() {
+            // Excel takes a file for UTF-8 only by its mark.
+            output.write_all("\u{feff}".as_bytes())?;
+        }
         match self.format.filter(|&format| !source.can_become(format)) {
             Some(format) => write_other(source.cloud(self.matrix)?, format, output),
             None => source.rewrite(self.matrix, self.format, output),
@@ -87,7 +93,7 @@ fn write_other(mut cloud: Cloud, format: Format, output: &mut dyn Write) -> Resu
     let mut warnings = Vec::new();
     match format {
         Ply => ply::write(&mut cloud, output)?,
-        Pcd => pcd::write(&mut cloud, output)?,
+        Pcd => warnings = pcd::write(&mut cloud, output)?,
         Obj => obj::write(&mut cloud, output)?,
         Off => off::write(&mut cloud, output)?,
         Stl => warnings = stl::write(&mut cloud, output)?,

@@ -4,6 +4,7 @@ mod block;
 mod cloud;
 mod cloud_file;
 mod convert;
+mod decimal;
 mod detect;
 mod error;
 mod field;
@@ -35,8 +36,7 @@ pub(crate) use error::WriteError;
 pub(crate) use format::Format;
 pub(crate) use loaded::{Loaded, RowMap};
 pub(crate) use matrix::Matrix;
-pub(crate) use selection::{Purpose, Selection};
-pub(crate) use table::{DecimalMark, Separator};
+pub(crate) use selection::{DecimalMark, Purpose, Selection, Separator};
 
 use crate::points::Points;
 use detect::{Kind, Opened};

@@ -50,9 +50,9 @@ impl<'a> Obj<'a> {
         let (mut normal_of, mut normal_count, mut is_smooth) = (Vec::new(), 0, true);
         for line in text_rows::rows(self.text, 0) {
             let mut words = text_rows::words(line.text);
-            let lost = match if goes_on { b"f" } else { words.next().unwrap_or_default() } {
-                b"v" => (normal_of.push(None), "").1,
-                b"vn" => (normal_count += 1, "").1,
+            match if goes_on { b"f" } else { words.next().unwrap_or_default() } {
+                b"v" => normal_of.push(None),
+                b"vn" => normal_count += 1,
                 b"f" => {
                     goes_on = line.text.trim_ascii_end().ends_with(b"\\");
                     for word in words.map(|word| word.strip_suffix(b"\\").unwrap_or(word)).filter(|it| !it.is_empty()) {
@@ -69,16 +69,11 @@ impl<'a> Obj<'a> {
                     if !goes_on {
                         rest.faces.push(&std::mem::take(&mut face));
                     }
-                    ""
                 }
-                b"vt" => "texture coordinates",
-                b"mtllib" | b"usemtl" => "materials",
-                b"g" | b"o" => "groups",
-                b"l" | b"curv" | b"surf" => "lines and curves",
-                _ => "",
-            };
-            if !lost.is_empty() && !rest.lost.iter().any(|known| known == lost) {
-                rest.lost.push(lost.to_owned());
+                other => {
+                    let lost = only_in_obj(other).filter(|lost| !rest.lost.iter().any(|known| known == lost));
+                    rest.lost.extend(lost.map(str::to_owned));
+                }
             }
         }
         let (normals, is_parallel) = (self.normals()?, normal_count == normal_of.len());
@@ -89,6 +84,17 @@ impl<'a> Obj<'a> {
         let by_vertex = by_vertex.filter(|_| is_smooth).map(Vec::into_flattened);
         rest.lost.extend((by_vertex.is_none() && normal_count > 0).then(|| "the normals of corners".to_owned()));
         Ok((rest, by_vertex))
+    }
+}
+
+/// What a statement gives that no other format takes.
+fn only_in_obj(keyword: &[u8]) -> Option<&'static str> {
+    match keyword {
+        b"vt" => Some("texture coordinates"),
+        b"mtllib" | b"usemtl" => Some("materials"),
+        b"g" | b"o" => Some("groups"),
+        b"l" | b"curv" | b"surf" => Some("lines and curves"),
+        _ => None,
     }
 }
 

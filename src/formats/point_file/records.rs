@@ -10,7 +10,7 @@ use super::scalar::Scalar;
 const VALUES_PER_TASK: usize = 1 << 14;
 
 /// Where one column lies: the value of row `r` starts at `offset + r * stride`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Slot {
     pub(super) scalar: Scalar,
     pub(super) big_endian: bool,
@@ -18,21 +18,46 @@ pub(super) struct Slot {
     pub(super) stride: usize,
 }
 
+/// Fills `run` adjacent columns at the start of each row of `width` values, from adjacent numbers of `N` bytes.
+#[inline(always)]
+fn convert<const N: usize>(
+    bytes: &[u8],
+    stride: usize,
+    values: &mut [f64],
+    [run, width]: [usize; 2],
+    read: impl Fn([u8; N]) -> f64,
+) {
+    let copy = |values: &mut [f64], bytes: &[u8]| {
+        values.iter_mut().zip(bytes.as_chunks().0).for_each(|(value, &number)| *value = read(number));
+    };
+    let rows = values.chunks_mut(width).zip(bytes.chunks(stride));
+    // A fixed length unrolls the loop, and one long run is vectorised.
+    match run {
+        _ if run == width && run * N == stride => copy(values, bytes),
+        1 => rows.for_each(|(row, bytes)| copy(&mut row[..1], &bytes[..N])),
+        3 => rows.for_each(|(row, bytes)| copy(&mut row[..3], &bytes[..3 * N])),
+        _ => rows.for_each(|(row, bytes)| copy(&mut row[..run], bytes)),
+    }
+}
+
 impl Slot {
-    fn fill(self, bytes: &[u8], first_row: usize, values: &mut [f64], width: usize) {
-        #[inline(always)]
-        fn run(bytes: &[u8], stride: usize, values: &mut [f64], width: usize, read: impl Fn(&[u8]) -> f64) {
-            for row in 0..values.len().div_ceil(width) {
-                values[row * width] = read(&bytes[row * stride..]);
-            }
-        }
+    fn is_followed_by(&self, next: &Self) -> bool {
+        *next == Self { offset: self.offset + self.scalar.size(), ..*self } && self.stride > self.scalar.size()
+    }
+
+    fn fill(self, bytes: &[u8], first_row: usize, values: &mut [f64], shape @ [run, width]: [usize; 2]) {
         let (bytes, stride) = (&bytes[self.offset + first_row * self.stride..], self.stride);
         // The usual types get loops of their own.
         match (self.scalar, self.big_endian) {
-            (Scalar::F32, false) => run(bytes, stride, values, width, |at| Scalar::F32.read(at, false)),
-            (Scalar::F64, false) => run(bytes, stride, values, width, |at| Scalar::F64.read(at, false)),
-            (Scalar::I32, false) => run(bytes, stride, values, width, |at| Scalar::I32.read(at, false)),
-            (scalar, big_endian) => run(bytes, stride, values, width, |at| scalar.read(at, big_endian)),
+            (Scalar::F32, false) => convert(bytes, stride, values, shape, |it| f32::from_le_bytes(it).into()),
+            (Scalar::F64, false) => convert(bytes, stride, values, shape, f64::from_le_bytes),
+            (Scalar::I32, false) => convert(bytes, stride, values, shape, |it| i32::from_le_bytes(it).into()),
+            (scalar, big_endian) => {
+                for (row, bytes) in values.chunks_mut(width).zip(bytes.chunks(stride)) {
+                    let numbers = bytes.chunks(scalar.size()).map(|number| scalar.read(number, big_endian));
+                    row[..run].iter_mut().zip(numbers).for_each(|(value, number)| *value = number);
+                }
+            }
         }
     }
 }
@@ -43,8 +68,10 @@ pub(super) fn gather(bytes: &[u8], count: usize, slots: &[Slot]) -> Result<Vec<f
     let mut values = limits::zeroed(count * slots.len())?;
     let rows = VALUES_PER_TASK.div_ceil(width);
     values.par_chunks_mut(rows * width).enumerate().for_each(|(task, values)| {
-        for (column, slot) in slots.iter().enumerate() {
-            slot.fill(bytes, task * rows, &mut values[column..], width);
+        let mut column = 0;
+        for run in slots.chunk_by(Slot::is_followed_by) {
+            run[0].fill(bytes, task * rows, &mut values[column..], [run.len(), width]);
+            column += run.len();
         }
     });
     Ok(values)

@@ -1,10 +1,9 @@
-//! Which columns of a file are the coordinates, and which is the weight.
+//! What the user asks of a file: which columns are the coordinates, and which is the weight.
 
 use std::collections::HashSet;
 
 use super::error::{ReadError, Result};
-use super::table::{DecimalMark, Separator};
-use super::text::{listed, shown};
+use super::text::{folded, listed, shown};
 
 /// What the points are for, which decides the columns that are taken when none are named.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,6 +15,24 @@ pub(crate) enum Purpose {
     Distance,
     /// The columns named x, y and z, else the first three.
     Cloud,
+}
+
+/// What stands between the cells of a row.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
+pub(crate) enum Separator {
+    Comma = b',',
+    Semicolon = b';',
+    Tab = b'\t',
+    Pipe = b'|',
+    /// Any run of spaces and tabs.
+    Space = b' ',
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
 }
 
 /// How one set is read.
@@ -84,7 +101,7 @@ impl Choice {
 
 /// A name in lower case, without a unit in brackets: `X (mm)` is `x`.
 pub(super) fn bare_name(name: &str) -> String {
-    name.split(['(', '[']).next().unwrap_or(name).trim().to_lowercase()
+    folded(name.split(['(', '[']).next().unwrap_or(name).trim())
 }
 
 /// The first columns with each of `wanted` as their bare name.
@@ -131,11 +148,28 @@ impl Selection {
         Ok(Choice { axes, weight })
     }
 
+    /// A warning if the first three columns of `count` points were taken for want of better, and look wrong.
+    pub(super) fn doubt(&self, columns: &[Column], choice: &Choice, count: usize) -> Option<String> {
+        let named = find_all(columns.iter().map(|column| column.name.as_str()), ["x", "y"]);
+        if self.purpose != Purpose::Cloud || !self.columns.is_empty() {
+            None
+        } else if named.is_some_and(|named| !choice.axes.starts_with(&named)) {
+            let titles = listed(choice.axes.iter().map(|&axis| title(columns, axis)));
+            Some(format!("has no z, so columns {titles} are taken as the coordinates; --columns picks others"))
+        } else {
+            let is_transposed = named.is_none() && (2..=3).contains(&count) && columns.len() > 12;
+            is_transposed.then(|| {
+                format!("has {count} rows of {} columns; if each column is a point, transpose it", columns.len())
+            })
+        }
+    }
+
     fn default_axes(&self, columns: &[Column], weight: Option<usize>) -> Vec<usize> {
         let with = |role| (0..columns.len()).filter(|&at| columns[at].role == role && Some(at) != weight).collect();
         let mut candidates = [Role::Axis, Role::Number, Role::Index].into_iter().map(with);
         let mut axes: Vec<usize> = candidates.find(|axes: &Vec<usize>| !axes.is_empty()).unwrap_or_default();
-        let spatial = self.purpose == Purpose::Cloud || ["xyz", "pts"].contains(&self.extension.as_str());
+        let spatial =
+            self.purpose == Purpose::Cloud || ["xyz", "xyzn", "xyzrgb", "pts"].contains(&self.extension.as_str());
         let names = || axes.iter().map(|&axis| columns[axis].name.as_str());
         let named = match axes.len() {
             2 => find_all(names(), ["x", "y"]).map(Vec::from),
@@ -154,7 +188,9 @@ impl Selection {
 
 /// Words are names if all of them are, so that columns named `0` and `1` can be picked.
 fn resolve(words: &[String], columns: &[Column], flag: &str) -> Result<Vec<usize>> {
-    let named: Vec<Vec<usize>> = words.iter().map(|word| with_name(word, columns)).collect();
+    let spellings: Vec<[String; 3]> =
+        columns.iter().map(|it| [it.name.clone(), folded(&it.name), bare_name(&it.name)]).collect();
+    let named: Vec<Vec<usize>> = words.iter().map(|word| with_name(word, &spellings)).collect();
     let all_named = named.iter().all(|found| !found.is_empty());
     let mut chosen = Vec::new();
     for (word, named) in words.iter().zip(named) {
@@ -182,12 +218,16 @@ fn resolve(words: &[String], columns: &[Column], flag: &str) -> Result<Vec<usize
 }
 
 /// The columns of exactly this name, else of this name in any case, else of this name and a unit.
-fn with_name(word: &str, columns: &[Column]) -> Vec<usize> {
-    let lower = word.to_lowercase();
-    let tests: [&dyn Fn(&str) -> bool; 3] =
-        [&|name| name == word, &|name| name.to_lowercase() == lower, &|name| bare_name(name) == lower];
-    let matches = tests.iter().map(|test| (0..columns.len()).filter(|&at| test(&columns[at].name)).collect());
-    { matches }.find(|found: &Vec<usize>| !found.is_empty()).unwrap_or_default()
+fn with_name(word: &str, spellings: &[[String; 3]]) -> Vec<usize> {
+    let lower = folded(word);
+    let matches =
+        |(way, wanted): (usize, &str)| (0..spellings.len()).filter(|&at| spellings[at][way] == wanted).collect();
+    [word, &lower, &lower]
+        .into_iter()
+        .enumerate()
+        .map(matches)
+        .find(|it: &Vec<usize>| !it.is_empty())
+        .unwrap_or_default()
 }
 
 fn numbered(word: &str, count: usize) -> Option<std::ops::Range<usize>> {

@@ -38,8 +38,8 @@ pub(super) fn has_binary_size(bytes: &[u8]) -> bool {
 /// Whether binary data of another size starts with triangles of sensible coordinates.
 pub(super) fn starts_as_binary(bytes: &[u8]) -> bool {
     let triangles = bytes.get(HEADER_BYTES..).unwrap_or_default().chunks_exact(TRIANGLE_BYTES).take(16);
-    let sizes = triangles.flat_map(|it| it[12..48].as_chunks().0).map(|&value| f32::from_le_bytes(value).abs());
-    declared_count(bytes) > Some(0) && sizes.clone().all(|size| size < 1e15) && { sizes }.any(|size| size > 1e-15)
+    let mut sizes = triangles.flat_map(|it| it[12..48].as_chunks().0).map(|&value| f32::from_le_bytes(value).abs());
+    declared_count(bytes) > Some(0) && sizes.clone().all(|size| size < 1e15) && sizes.any(|size| size > 1e-15)
 }
 
 pub(super) fn is_text(text: &[u8]) -> bool {
@@ -68,9 +68,9 @@ impl<'a> Stl<'a> {
             block::check_end(bytes, HEADER_BYTES + count * TRIANGLE_BYTES, Encoding::LittleEndian, TRIANGLE_BYTES)?;
         }
         let corners = stl.read(false)?;
-        let last = bytes.trim_ascii_end().rsplit(|&byte| text::is_line_end(byte)).take(3);
+        let mut last_lines = bytes.trim_ascii_end().rsplit(|&byte| text::is_line_end(byte)).take(3);
         let is_end = |line: &[u8]| text::words(line).flatten().take(8).map(u8::to_ascii_lowercase).eq(*b"endsolid");
-        if !is_binary && !({ last }.any(is_end) && corners.len().is_multiple_of(9)) {
+        if !(is_binary || last_lines.any(is_end) && corners.len().is_multiple_of(9)) {
             return Err(ReadError::damaged_line(
                 bytes,
                 bytes.len(),

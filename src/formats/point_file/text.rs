@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 /// Text is parsed in pieces of about this size: a millisecond of work, whose result stays in cache.
 pub(super) const PIECE_BYTES: usize = 512 << 10;
@@ -28,6 +29,16 @@ pub(super) fn string(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
+/// A name as it is compared: in lower case, and with accents joined to their letters, which macOS stores apart.
+pub(super) fn folded(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
+}
+
+/// Whether two cells differ at most in their encoding and in how they store accents.
+pub(super) fn is_same(a: &[u8], b: &[u8]) -> bool {
+    a == b || (!a.is_ascii() && string(a).nfc().eq(string(b).nfc()))
+}
+
 /// A file's text as it appears in a message: quoted, short, and with no control characters.
 pub(super) fn shown(bytes: impl AsRef<[u8]>) -> String {
     const MOST_CHARACTERS: usize = 40;
@@ -36,10 +47,12 @@ pub(super) fn shown(bytes: impl AsRef<[u8]>) -> String {
     format!("{:?}", if start.len() < text.len() { start + "..." } else { start })
 }
 
+#[inline]
 pub(super) fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
+#[inline]
 pub(super) fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
@@ -50,8 +63,13 @@ pub(super) fn line_end(text: &[u8], from: usize) -> usize {
 }
 
 /// The start of the line after the one that ends at `end`.
+#[inline]
 pub(super) fn after_line_end(text: &[u8], end: usize) -> usize {
-    text.len().min(end + 1 + usize::from(text[end..].starts_with(b"\r\n")))
+    match text[end..] {
+        [] => end,
+        [b'\r', b'\n', ..] => end + 2,
+        _ => end + 1,
+    }
 }
 
 pub(super) fn count_line_ends(text: &[u8]) -> usize {
@@ -92,11 +110,16 @@ pub(super) fn whole_number(word: &[u8]) -> Option<usize> {
     str::from_utf8(word).ok()?.parse().ok()
 }
 
+/// The end of the run of whole lines from `start` that just exceeds `size` bytes.
+pub(super) fn piece_end(text: &[u8], start: usize, size: usize) -> usize {
+    after_line_end(text, line_end(text, text.len().min(start + size)))
+}
+
 /// Cuts `text[start..]` into runs of whole lines, of about `size` bytes each.
 pub(super) fn pieces(text: &[u8], mut start: usize, size: usize) -> Vec<Range<usize>> {
     let mut pieces = Vec::new();
     while start < text.len() {
-        let end = after_line_end(text, line_end(text, text.len().min(start.saturating_add(size))));
+        let end = piece_end(text, start, size);
         pieces.push(start..end);
         start = end;
     }

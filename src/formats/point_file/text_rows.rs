@@ -6,9 +6,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::error::{Place, ReadError, Result};
-use super::limits;
 use super::motion::Moved;
 use super::text::{self, Line, PIECE_BYTES, is_blank, is_line_end, shown};
+use super::{decimal, limits};
 use crate::formats::number::push_float;
 use crate::formats::rows::write_rows;
 
@@ -60,50 +60,68 @@ pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
 
 /// Finds the next `count` rows, which a message calls `things`.
 pub(super) fn locate(text: &[u8], start: usize, count: usize, shape: &Shape, things: &str) -> Result<Pieces> {
-    let (mut pieces, mut piece) = (Vec::new(), start..start);
-    let (mut found, mut last) = (0, None);
-    for line in rows(text, start).take(count) {
-        if piece.len() > PIECE_BYTES {
-            pieces.push(piece.clone());
-            piece.start = piece.end;
+    let (mut pieces, mut found, mut end) = (Vec::new(), 0, start);
+    while found < count && end < text.len() {
+        let mut piece = end..text::piece_end(text, end, PIECE_BYTES);
+        match plain_row_count(&text[piece.clone()]).filter(|rows| found + rows < count) {
+            Some(rows) => found += rows,
+            None => {
+                let taken = rows(&text[..piece.end], piece.start).take(count - found);
+                let (rows, next) = taken.fold((0, piece.end), |(rows, _), line| (rows + 1, line.next));
+                (found, piece.end) = (found + rows, next);
+            }
         }
-        (piece.end, found, last) = (line.next, found + 1, Some(line.start));
+        end = piece.end;
+        pieces.push(piece);
     }
     if found < count {
-        return Err(ReadError::cut(
-            Place::Line(text::line_number(text, piece.end.saturating_sub(1))),
-            found,
-            count,
-            things,
-        ));
+        return Err(ReadError::cut(Place::Line(text::line_number(text, end.saturating_sub(1))), found, count, things));
     }
     // A cut or a wrong count shows in the first or the last row, even of a block that is never parsed.
-    for start in last.iter().flat_map(|&last| [rows(text, start).next().map_or(last, |first| first.start), last]) {
-        shape.walk(text, skip_blanks(text, start), |_, at| Some(word_end(text, at))).map_err(|it| it.explain(text))?;
+    if count > 0 {
+        let last_line =
+            memchr::memrchr2(b'\n', b'\r', text[start..end].trim_ascii_end()).map_or(start, |at| start + at + 1);
+        for line in [start, last_line].into_iter().filter_map(|from| rows(text, from).next()) {
+            let first = skip_blanks(text, line.start);
+            shape.walk(text, first, |_, at| Some(word_end(text, at))).map_err(|fault| fault.explain(text))?;
+        }
     }
-    pieces.push(piece);
+    pieces.extend(pieces.is_empty().then_some(start..start));
     Ok(pieces)
 }
 
+/// The number of lines, if a number starts each of them. This is vectorised, unlike a walk over the lines.
+fn plain_row_count(text: &[u8]) -> Option<usize> {
+    let starts_number = |byte: u8| byte.wrapping_sub(b'+') <= b'9' - b'+';
+    let is_odd =
+        |(&byte, &next): (&u8, &u8)| (byte == b'\n') & !starts_number(next) | (byte == b'\r') & (next != b'\n');
+    let has_odd_line = text.iter().zip(text.get(1..)?).fold(false, |found, pair| found | is_odd(pair));
+    (starts_number(text[0]) && text.ends_with(b"\n") && !has_odd_line).then(|| memchr::memchr_iter(b'\n', text).count())
+}
+
 /// Where a row breaks its shape. Putting it into words takes a count of lines, so only the first is explained.
-struct Fault(usize);
+enum Fault {
+    At(usize),
+    OutOfMemory,
+}
 
 impl Fault {
     fn explain(self, text: &[u8]) -> ReadError {
-        let word = &text[self.0..word_end(text, self.0)];
-        let cause = match number(text, self.0) {
-            _ if ends_row(text, self.0) => "the line has too few values".to_owned(),
+        let Self::At(at) = self else { return ReadError::out_of_memory() };
+        let word = &text[at..word_end(text, at)];
+        let cause = match number(text, at) {
+            _ if ends_row(text, at) => "the line has too few values".to_owned(),
             None => format!("{} is not a number", shown(word)),
             Some(_) => format!("the value {} is not one that the header declares", shown(word)),
         };
-        ReadError::damaged_line(text, self.0, cause)
+        ReadError::damaged_line(text, at, cause)
     }
 }
 
 /// The number at `at`, and its end.
 #[inline(always)]
 fn number(text: &[u8], at: usize) -> Option<(f64, usize)> {
-    let (value, length): (f64, _) = fast_float2::parse_partial(&text[at..]).ok()?;
+    let (value, length) = decimal::read_start(&text[at..], b'.')?;
     match &text[at + length..] {
         [] | [b' ' | b'\t' | b'\r' | b'\n', ..] => Some((value, at + length)),
         // Windows' C library prints NaN as `-nan(ind)` or `1.#QNAN`.
@@ -146,18 +164,18 @@ impl Shape {
     ) -> Result<usize, Fault> {
         for (index, &is_list) in self.is_list.iter().enumerate() {
             if ends_row(text, at) {
-                return if self.least.is_some_and(|least| index >= least) { Ok(at) } else { Err(Fault(at)) };
+                return if self.least.is_some_and(|least| index >= least) { Ok(at) } else { Err(Fault::At(at)) };
             }
             let mut words = 1;
             if is_list {
                 let end = word_end(text, at);
-                (words, at) = (text::whole_number(&text[at..end]).ok_or(Fault(at))?, skip_blanks(text, end));
+                (words, at) = (text::whole_number(&text[at..end]).ok_or(Fault::At(at))?, skip_blanks(text, end));
             }
             for _ in 0..words {
-                at = skip_blanks(text, if ends_row(text, at) { None } else { visit(index, at) }.ok_or(Fault(at))?);
+                at = skip_blanks(text, if ends_row(text, at) { None } else { visit(index, at) }.ok_or(Fault::At(at))?);
             }
         }
-        if self.least.is_some() || ends_row(text, at) { Ok(at) } else { Err(Fault(at)) }
+        if self.least.is_some() || ends_row(text, at) { Ok(at) } else { Err(Fault::At(at)) }
     }
 
     /// Calls `row` with the first value of each row in `piece`, and expects a place on the same line.
@@ -194,14 +212,18 @@ impl Shape {
     /// The `wanted` values, row after row. Those that a row lacks are NaN.
     pub(super) fn values(&self, text: &[u8], pieces: &Pieces, wanted: &[usize]) -> Result<Vec<f64>> {
         let places = self.places(wanted);
+        let firsts: Vec<usize> = wanted.iter().filter_map(|&index| places[index]).collect();
         let read_piece = |piece: &Range<usize>| {
             let (mut values, mut row) = (Vec::new(), vec![f64::NAN; wanted.len()]);
+            // A value takes two bytes at least. What is not filled is never touched, and is given back.
+            let most_rows = piece.len() / (2 * self.least.unwrap_or(self.is_list.len()).max(1)) + 1;
+            values.try_reserve_exact(most_rows * wanted.len()).map_err(|_| Fault::OutOfMemory)?;
             self.for_each_row(text, piece, |at| {
                 let end = self.walk(text, at, |index, at| match places[index] {
-                    Some(place) => number(text, at).map(|(value, end)| (row[place] = value, end).1),
+                    Some(place) => number(text, at).inspect(|&(value, _)| row[place] = value).map(|(_, end)| end),
                     None => Some(word_end(text, at)),
                 })?;
-                values.extend(wanted.iter().map(|&index| places[index].map_or(f64::NAN, |place| row[place])));
+                firsts.iter().for_each(|&place| values.push(row[place]));
                 if self.least.is_some() {
                     row.fill(f64::NAN);
                 }
@@ -226,7 +248,7 @@ impl Shape {
         let mut row = |at| {
             list.clear();
             let end = self.walk(text, at, |index, at| match index == wanted {
-                true => number(text, at).map(|(value, end)| (list.push(value), end).1),
+                true => number(text, at).inspect(|&(value, _)| list.push(value)).map(|(_, end)| end),
                 false => Some(word_end(text, at)),
             })?;
             visit(&list);

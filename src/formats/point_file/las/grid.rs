@@ -26,7 +26,7 @@ impl Grid {
         let bounds = bounds(points.iter().copied());
         let radius = bounds.iter().map(|[low, high]| high / 2.0 - low / 2.0).fold(0.0, f64::max);
         let farthest = bounds.as_flattened().iter().fold(0.0, |farthest: f64, value| farthest.max(value.abs()));
-        let least = (radius / REACH).max(finest).max(farthest * f64::EPSILON).max(1e-300);
+        let least = (radius / REACH).max(finest).max(farthest * f64::EPSILON).clamp(1e-300, 1e300);
         let power = |exponent: i32| format!("1e{exponent}").parse().unwrap_or(1.0);
         let exponent = libm::log10(least * (1.0 - 1e-9)).ceil() as i32;
         let (scale, round): (f64, f64) = (power(exponent), power(exponent + 7));

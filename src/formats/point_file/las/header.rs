@@ -124,8 +124,10 @@ impl<'a> Header<'a> {
         }
         let doubles = bytes[at::SCALES..].as_chunks::<8>().0;
         let [scales, offsets] = [0, 3].map(|first| [0, 1, 2].map(|axis| f64::from_le_bytes(doubles[first + axis])));
-        if !scales.iter().all(|scale| scale.is_normal()) || !offsets.iter().all(|offset| offset.is_finite()) {
-            return Err(damaged(at::SCALES, "a scale is zero, or an offset is not finite"));
+        let is_sound =
+            |axis: usize| scales[axis] != 0.0 && (scales[axis].abs() * 4e9 + offsets[axis].abs()).is_finite();
+        if !(0..3).all(is_sound) {
+            return Err(damaged(at::SCALES, "a scale is zero, or leads to coordinates that are not finite"));
         }
         let records = records(&file[..start], size, whole(bytes, at::RECORD_COUNT, 4), 2)?;
         let gap = &file[records.last().map_or(size, |last| last.start + last.bytes.len())..start];

@@ -27,6 +27,8 @@ use laz::Packed;
 pub(super) use write::write;
 
 pub(super) const MAGIC: &[u8] = b"LASF";
+/// Enough to hide scheduling.
+const ROWS_PER_TASK: usize = 1 << 13;
 
 enum Points<'a> {
     Plain(&'a [u8]),
@@ -71,9 +73,10 @@ impl<'a> Las<'a> {
         let slots: Vec<Slot> =
             stored.clone().map(|it| Slot { scalar: it.scalar, big_endian: false, offset: it.offset, stride }).collect();
         let mut values = records::gather(points, points.len() / stride, &slots)?;
-        for row in values.chunks_exact_mut(fields.len()) {
-            row.iter_mut().zip(stored.clone()).for_each(|(value, stored)| *value = stored.decode(*value));
-        }
+        let stored: Vec<&Stored> = stored.collect();
+        values.par_chunks_exact_mut(fields.len()).with_min_len(ROWS_PER_TASK).for_each(|row| {
+            row.iter_mut().zip(&stored).for_each(|(value, stored)| *value = stored.decode(*value));
+        });
         Ok(values)
     }
 

@@ -155,6 +155,7 @@ impl CloudFile for Pcd<'_> {
         } else {
             self.block.rewrite(&self.rows, &moved, output)?;
         }
-        Ok(Some(Vec::new()))
+        let is_widened = moved.scalars[0] != self.fields[motion.axes[0]].scalar;
+        Ok(Some(if is_widened { write::warn_of_doubles(moved.scalars[0]) } else { Vec::new() }))
     }
 }

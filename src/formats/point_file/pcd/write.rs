@@ -4,15 +4,17 @@ use std::io::{self, Write};
 
 use super::header::type_lines;
 use crate::formats::point_file::cloud::Cloud;
+use crate::formats::point_file::motion::position_scalar;
 use crate::formats::point_file::scalar::Scalar;
 use crate::formats::rows::write_rows;
 
-pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn Write) -> io::Result<()> {
+pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn Write) -> io::Result<Vec<String>> {
     cloud.set_colour_depth(Scalar::U8);
     for (at, name) in cloud.normal().into_iter().flatten().zip(["normal_x", "normal_y", "normal_z"]) {
         cloud.fields[at].name = name.to_owned();
     }
     cloud.simplify_names(64);
+    narrow(cloud);
     let colour = cloud.colour();
     let plain: Vec<usize> = (0..cloud.fields.len()).filter(|at| !colour.is_some_and(|it| it.contains(at))).collect();
     let mut names: Vec<&str> = plain.iter().map(|&at| cloud.fields[at].name.as_str()).collect();
@@ -32,5 +34,23 @@ pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn 
         bytes.extend(
             colour.into_iter().flat_map(|[red, green, blue]| [row[blue] as u8, row[green] as u8, row[red] as u8, 0]),
         );
-    })
+    })?;
+    Ok(warn_of_doubles(scalars[0]))
+}
+
+/// PCL's point types hold floats, and its reader fills a field only from one of the same type.
+fn narrow(cloud: &mut Cloud) {
+    let fits = position_scalar([Scalar::F32; 3].into_iter(), cloud.rows().map(|row| &row[..3])).is_none();
+    let known =
+        cloud.normal().into_iter().flatten().chain(cloud.find("intensity")).chain(if fits { 0..3 } else { 0..0 });
+    let doubles: Vec<usize> = known.filter(|&at| cloud.fields[at].scalar == Scalar::F64).collect();
+    if doubles.iter().any(|&at| cloud.column(at).any(|value| value.is_finite() && f64::from(value as f32) != value)) {
+        cloud.lost.push("the digits beyond single precision".to_owned());
+    }
+    doubles.into_iter().for_each(|at| cloud.fields[at].scalar = Scalar::F32);
+}
+
+pub(super) fn warn_of_doubles(position: Scalar) -> Vec<String> {
+    let warning = "the coordinates need doubles, which PCL and Open3D may not read from PCD; for them, write PLY";
+    Vec::from_iter((position == Scalar::F64).then(|| warning.to_owned()))
 }

@@ -139,11 +139,15 @@ impl Reader<'_> {
                 let is_separated = if separator == Separator::Space { next > at } else { text[at] == separator.byte() };
                 at = is_separated.then_some(next)?;
             }
-            at += match *usage {
+            let length = match *usage {
                 Use::Value(slot) => {
+                    let is_quoted = text.get(at) == Some(&b'"');
+                    if is_quoted {
+                        at += 1;
+                    }
                     let (value, length) = self.notation.read_start(&text[at..])?;
                     row[slot] = value.is_finite().then_some(value)?;
-                    length
+                    if is_quoted { (text.get(at + length) == Some(&b'"')).then_some(length + 1)? } else { length }
                 }
                 Use::Label => {
                     let length;
@@ -152,6 +156,7 @@ impl Reader<'_> {
                 }
                 Use::Nothing => plain_text(&text[at..], separator)?,
             };
+            at += length;
         }
         while text.get(at).is_some_and(|&byte| byte == b' ' || byte == separator.byte()) {
             at += 1;

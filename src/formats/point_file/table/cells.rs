@@ -4,29 +4,14 @@ use std::ops::Range;
 
 use crate::formats::point_file::error::{ReadError, Result};
 use crate::formats::point_file::limits;
+pub(super) use crate::formats::point_file::selection::Separator;
 use crate::formats::point_file::text::{self, is_blank, is_line_end};
 use crate::formats::rows::push_text_cell;
 
-/// What stands between the cells of a row.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Separator {
-    Comma,
-    Semicolon,
-    Tab,
-    Pipe,
-    /// Any run of spaces and tabs.
-    Space,
-}
-
 impl Separator {
-    pub(in crate::formats::point_file) fn byte(self) -> u8 {
-        match self {
-            Self::Comma => b',',
-            Self::Semicolon => b';',
-            Self::Tab => b'\t',
-            Self::Pipe => b'|',
-            Self::Space => b' ',
-        }
+    #[inline]
+    pub(super) fn byte(self) -> u8 {
+        self as u8
     }
 
     #[inline]

@@ -78,18 +78,18 @@ pub(super) fn guess_separator(sample: &[u8], hint: Option<DecimalMark>) -> Guess
     if splits_badly && spaced.digits_in_numbers() > best.digits_in_numbers() {
         return sure(Separator::Space);
     }
-    if best.separator == Separator::Comma && could_be_decimal_commas(&spaced) {
+    if best.separator == Separator::Comma && could_be_within_numbers(&spaced) {
         return commas_or_decimals(&lines, hint);
     }
     sure(best.separator)
 }
 
-fn could_be_decimal_commas(spaced: &Trial) -> bool {
-    let fits = |cell: &&[u8]| !cell.contains(&b',') || (cell[0] != b',' && readings(cell, false)[1].is_some());
+fn could_be_within_numbers(spaced: &Trial) -> bool {
+    let fits = |cell: &&[u8]| !cell.contains(&b',') || (cell[0] != b',' && readings(cell, false) != [None, None]);
     spaced.rows.iter().flatten().all(fits)
 }
 
-/// Settles lines such as `1,5`, by the header if there is one.
+/// Settles lines such as `1,5` and `1,234.5`, by the header if there is one.
 fn commas_or_decimals(lines: &[Line], hint: Option<DecimalMark>) -> Guess {
     let is_data = |line: &Line| split(line.text, Separator::Space).last().is_some_and(|cell| is_number(cell));
     let (above, data) = lines.split_at(lines.iter().position(is_data).unwrap_or(0));
@@ -102,11 +102,12 @@ fn commas_or_decimals(lines: &[Line], hint: Option<DecimalMark>) -> Guess {
     // Nobody writes the whole numbers -0 and 05.
     let is_fraction = |line: &Line| line.text.windows(3).any(|it| matches!(it, b"-0," | [b',', b'0', b'0'..=b'9']));
     let has_fraction = data.clone().any(is_fraction);
+    let has_point = data.clone().any(|line| line.text.contains(&b'.'));
     let (is_decimal, is_doubtful) = match hint {
         _ if names_columns => (false, false),
-        Some(mark) => (mark == DecimalMark::Comma, false),
-        None if names_one => (true, !lacks_comma && !has_fraction),
-        None => (lacks_comma || has_fraction, true),
+        Some(mark) if !has_point => (mark == DecimalMark::Comma, false),
+        _ if names_one => (true, !lacks_comma && !has_fraction),
+        _ => (lacks_comma || has_fraction, true),
     };
     Guess { separator: if is_decimal { Separator::Space } else { Separator::Comma }, is_doubtful }
 }

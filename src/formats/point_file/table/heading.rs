@@ -69,11 +69,10 @@ fn counts_from_zero(cells: &[&[u8]]) -> bool {
 }
 
 fn is_unit(cell: &[u8]) -> bool {
-    const UNITS: [&str; 20] = [
-        "", "-", "m", "mm", "cm", "km", "um", "µm", "nm", "ft", "in", "px", "s", "ms", "kg", "g", "deg", "rad", "%",
-        "°c",
-    ];
+    const UNITS: [&str; 18] =
+        ["m", "mm", "cm", "km", "um", "µm", "nm", "ft", "in", "px", "s", "ms", "kg", "g", "deg", "rad", "%", "°c"];
     matches!(cell, [b'(', first, .., b')'] | [b'[', first, .., b']'] if !first.is_ascii_digit())
+        || cell.iter().all(|byte| b"-=:".contains(byte))
         || UNITS.contains(&text::string(cell).to_lowercase().as_str())
 }
 
@@ -172,7 +171,10 @@ impl<'a> Sample<'a> {
             return has_value || self.is_under_names(row) || (fits && self.has_label_of_data(row));
         }
         if !self.is_under_names(row) {
-            return fits && (numbers >= words || (numbers == 0 && self.has_label_of_data(row)));
+            // Where spaces separate, a name of two words shifts the numbers of its row.
+            let ends_in_number = self.kinds[row].last() == Some(&Kind::Number) && self.touches_next(row);
+            let is_shifted = ends_in_number && self.kinds[row].len() > self.width && self.numeric.len() < self.width;
+            return is_shifted || fits && (numbers >= words || (numbers == 0 && self.has_label_of_data(row)));
         }
         if numbers > 0 || self.has_known_name(row - 1) && !self.has_known_name(row) && self.numeric.len() == 1 {
             return true;

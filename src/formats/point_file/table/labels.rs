@@ -54,7 +54,7 @@ impl Labels {
             let Some(&cell) = row?.cells.get(column).filter(|cell| !cell.is_empty()) else { continue };
             let cell = named_side(cell).map_or(cell, |side| SIDES[side]);
             let first = *first.get_or_insert(cell);
-            if first != cell {
+            if !text::is_same(first, cell) {
                 let is_reversed = first == SIDES[1] || cell == SIDES[0];
                 let names = if is_reversed { [cell, first] } else { [first, cell] };
                 return Ok(Self { column, names: names.map(<[u8]>::to_vec) });
@@ -77,12 +77,17 @@ impl Labels {
 
     pub(super) fn side(&self, cell: &[u8]) -> Option<usize> {
         let cell = named_side(cell).map_or(cell, |side| SIDES[side]);
-        self.names.iter().position(|name| name == cell)
+        self.names.iter().position(|name| text::is_same(name, cell))
+    }
+
+    /// Whether one of these labels is a usual one, and `cell` is the other.
+    pub(super) fn is_completed_by(&self, cell: &[u8]) -> bool {
+        named_side(cell).is_some_and(|side| self.names[1 - side] == SIDES[1 - side])
     }
 
     pub(super) fn third_label(&self, text: &[u8], start: usize, cell: &[u8]) -> ReadError {
         let [source, target] = self.names.each_ref().map(shown);
         let line = text::line_number(text, start);
-        not_a_pair(&format!("line {line}: {} is a third label, after {source} and {target}", shown(cell)))
+        not_a_pair(&format!("line {line}: {} is a third label, beside {source} and {target}", shown(cell)))
     }
 }

@@ -20,6 +20,7 @@ impl Table<'_> {
         let mut loaded = self.finish(&mut body, 0, &plans[0])?;
         self.check_count(&body, &loaded)?;
         loaded.warnings = self.warnings(&body, selection);
+        loaded.warnings.extend(selection.doubt(&self.columns, &plans[0].choice, loaded.points.len()));
         Ok(loaded)
     }
 
@@ -41,7 +42,14 @@ impl Table<'_> {
         if matches!(body, Err(Stop::Row(_, Fault::UnknownLabel))) || body.as_ref().is_ok_and(lacks_a_set) {
             found = Labels::find(self, column)?;
             reader.labels = Some(&found);
-            body = reader.read(PIECE_BYTES);
+            let again = reader.read(PIECE_BYTES);
+            match again {
+                // Where both usual labels occur, the fault is the row with neither.
+                Err(Stop::Row(start, Fault::UnknownLabel)) if reader.has_usual_label(start) => {
+                    reader.labels = Some(&usual)
+                }
+                _ => body = again,
+            }
         }
         let mut body = body.map_err(|stop| reader.explain(stop))?;
         let mut sets = [self.finish(&mut body, 0, &plans[0])?, self.finish(&mut body, 1, &plans[1])?];
@@ -104,8 +112,9 @@ impl Table<'_> {
     fn warnings(&self, body: &Body, selection: &Selection) -> Vec<String> {
         let mut warnings = self.warnings.clone();
         if self.has_doubtful_commas && self.separator == Separator::Space {
-            warnings
-                .push("its commas are read as decimal marks; if they separate columns, give --decimal point".into());
+            warnings.push(
+                "its commas are read as parts of numbers; if they separate columns, give --separator comma".into(),
+            );
         }
         if selection.columns.is_empty() {
             let left_out = (0..self.columns.len()).filter(|&column| self.columns[column].role == Role::Other);
@@ -126,6 +135,11 @@ impl Table<'_> {
 }
 
 impl Reader<'_> {
+    fn has_usual_label(&self, start: usize) -> bool {
+        let row = cells::rows(self.table.text, start, self.table.separator).next().and_then(Result::ok);
+        row.zip(self.labels).is_some_and(|(row, labels)| labels.is_completed_by(row.cells[labels.column]))
+    }
+
     pub(super) fn explain(&self, stop: Stop) -> ReadError {
         let (start, fault) = match stop {
             Stop::Row(start, fault) => (start, fault),

@@ -15,16 +15,15 @@ mod row;
 mod source;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod write;
 
-pub(crate) use cells::Separator;
 pub(super) use labels::not_a_pair;
-pub(crate) use notation::DecimalMark;
 pub(super) use source::Source;
 pub(super) use write::write;
 
 use super::error::{ReadError, Result};
-use super::selection::{Column, Selection};
+use super::selection::{Column, Selection, Separator};
 use super::text;
 use cells::Row;
 use columns::Tally;
@@ -68,12 +67,17 @@ impl<'a> Table<'a> {
             }
             sample.push(row);
         }
+        let totals = totals::find(text, &sample, separator);
+        let text = &text[..totals.unwrap_or(text.len())];
+        sample.retain(|row| row.next <= text.len());
         let kinds: Vec<Vec<Kind>> =
             sample.iter().map(|row| row.cells.iter().map(|it| Kind::of(it)).collect()).collect();
         if !kinds.iter().flatten().any(|&kind| kind == Kind::Number) {
             return Err(no_numbers(text, &sample));
         }
-        let heading = heading::find(text, &sample, &kinds, separator, selection)?;
+        let mut heading = heading::find(text, &sample, &kinds, separator, selection)?;
+        let line = totals.map(|start| text::line_number(text, start));
+        heading.warnings.extend(line.map(|line| format!("line {line} is taken for a row of totals and left out")));
         let (data, kinds) = (&sample[heading.first_row..], &kinds[heading.first_row..]);
         let (start, sample_end) = (data[0].start, data[data.len() - 1].next);
         let (names, rest) = (&heading.names, cells::rows(text, sample_end, separator));

@@ -1,16 +1,12 @@
 //! The ways in which a cell spells a number, or the lack of one.
 
 use super::cells::is_formula_error;
-use crate::formats::point_file::text;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum DecimalMark {
-    Point,
-    Comma,
-}
+pub(super) use crate::formats::point_file::selection::DecimalMark;
+use crate::formats::point_file::{decimal, text};
 
 impl DecimalMark {
     /// This mark, and the other, which may then stand between thousands.
+    #[inline]
     fn bytes(self) -> (u8, u8) {
         if self == Self::Point { (b'.', b',') } else { (b',', b'.') }
     }
@@ -40,16 +36,7 @@ impl Notation {
     /// The value and the length of the plainly spelled number at the start of `text`.
     #[inline(always)]
     pub(super) fn read_start(self, text: &[u8]) -> Option<(f64, usize)> {
-        if self.mark == DecimalMark::Point {
-            return fast_float2::parse_partial(text).ok();
-        }
-        let mut swapped = [0; 32];
-        for (to, &from) in swapped.iter_mut().zip(text) {
-            *to = if from == b',' || from == b'.' { from ^ b',' ^ b'.' } else { from };
-        }
-        let (value, length) = fast_float2::parse_partial(swapped).ok()?;
-        // A comma with no digit after it is punctuation. A number that nearly fills the buffer may go on.
-        (length + 2 < swapped.len() && swapped[length - 1] != b'.').then_some((value, length))
+        decimal::read_start(text, self.mark.bytes().0)
     }
 
     /// Thousands in groups, typographic signs, full-width digits and Fortran's exponents.

@@ -57,7 +57,7 @@ impl<'a> Source<'a> {
         let names = table.columns.iter().map(|column| column.name.clone()).collect();
         let mut source = Self { table, plan, labels, notation, names, pieces };
         if !source.has_header() {
-            source.guess_names();
+            source.guess_names(selection.extension == "xyzrgb");
         }
         Ok(source)
     }
@@ -104,7 +104,7 @@ impl<'a> Source<'a> {
     }
 
     /// Without a header, three columns of unit vectors are a normal, and three of bytes a colour.
-    fn guess_names(&mut self) {
+    fn guess_names(&mut self, must_have_colour: bool) {
         let rows: Vec<_> =
             self.table.rows().map_while(Result::ok).filter(|it| self.is_point(&it.cells)).take(TELLING_ROWS).collect();
         let axes = &self.plan.choice.axes;
@@ -120,7 +120,7 @@ impl<'a> Source<'a> {
         let is_normal = |first| {
             triples(first).all(|it| is_unit(it) || it == [0.0; 3] || it[0].is_nan()) && triples(first).any(is_unit)
         };
-        let is_colour = |first| triples(first).all(is_byte);
+        let is_colour = |first| must_have_colour || triples(first).all(is_byte);
         let kinds: [(&dyn Fn(usize) -> bool, _); 2] =
             [(&is_normal, ["nx", "ny", "nz"]), (&is_colour, ["red", "green", "blue"])];
         for (test, found) in kinds {

@@ -78,6 +78,13 @@ fn attributes_that_no_standard_field_holds_become_extra_bytes() {
 }
 
 #[test]
+fn a_scale_that_overflows_is_refused() {
+    let mut file = old_file(3);
+    file.splice(131..139, 1e307f64.to_le_bytes());
+    assert!(refusal(file).starts_with("byte 131: a scale"));
+}
+
+#[test]
 fn lying_counts_are_refused() {
     let with_count = |mut file: Vec<u8>, count: u32| {
         file.splice(107..111, count.to_le_bytes());

@@ -50,6 +50,7 @@ fn points_of_no_return_are_skipped_but_keep_their_place() {
     1 2 500000 5500000.002 1 0 1 0 4.2108e+06
     3 4 nan nan nan nan nan nan 0
     5 6 499999 5500000 3 0 0 1 0
+    the coordinates need doubles, which PCL and Open3D may not read from PCD; for them, write PLY
     ");
     assert_snapshot!(moved_text(TEXT, IDENTITY, Some(Format::Csv)), @"
     x,y,z,nx,ny,nz,histogram_0,histogram_1,red,green,blue
@@ -69,6 +70,17 @@ fn binary_and_compressed_files_keep_their_encoding_and_colours() {
         let is_compressed = |bytes| memchr::memmem::find(bytes, b"compressed").is_some();
         assert_eq!(is_compressed(&far), is_compressed(&bytes));
     }
+}
+
+#[test]
+fn a_new_file_holds_floats_as_pcl_needs_unless_they_are_too_coarse() {
+    let sizes = |matrix| {
+        let (bytes, warnings) =
+            try_move(b"x,y,z,intensity\n0.1,0,0,5\n1,1,1,6\n", &spatial(), matrix, Some(Format::Pcd)).unwrap();
+        format!("{}: {}", String::from_utf8_lossy(&bytes).lines().nth(3).unwrap(), warnings.join("; "))
+    };
+    assert_snapshot!(sizes(IDENTITY), @"SIZE 4 4 4 4: left out of the pcd output: the digits beyond single precision");
+    assert_snapshot!(sizes(FAR), @"SIZE 8 8 8 4: the coordinates need doubles, which PCL and Open3D may not read from PCD; for them, write PLY");
 }
 
 #[test]

@@ -26,9 +26,9 @@ fn assert_holds(bytes: &[u8], points: &[[f64; 3]], format: Format) {
     let found = load(bytes, &spatial()).unwrap().points.into_coordinates();
     let size =
         points.iter().flat_map(|point| (0..3).map(|axis| (point[axis] - points[0][axis]).abs())).fold(0.0, f64::max);
-    // STL may be in single precision, and LAS is on a grid.
+    // STL and PCD may be in single precision, and LAS is on a grid.
     let slack = match format {
-        Format::Stl => 1e-6 * size,
+        Format::Stl | Format::Pcd => 1e-6 * size,
         Format::Las | Format::Laz => 1e-7 * size + 1e-7,
         _ => 0.0,
     };
@@ -50,7 +50,11 @@ fn any_format_written_as_any_other_gives_the_moved_points() {
             let (matrix, read) = (random_matrix(&mut random), coordinates(&file));
             let points: Vec<[f64; 3]> = read.as_chunks().0.iter().map(|&point| matrix.move_point(point)).collect();
             match try_move(&file, &spatial(), &matrix.text(), Some(second)) {
-                Ok((bytes, _)) => assert_holds(&bytes, &points, if first == Format::Stl { first } else { second }),
+                Ok((bytes, _)) => assert_holds(
+                    &bytes,
+                    &points,
+                    if [Format::Stl, Format::Pcd].contains(&first) { first } else { second },
+                ),
                 Err(error) => assert!(second == Format::Stl && error.to_string().starts_with("has no faces")),
             }
         }

@@ -19,7 +19,14 @@ fn one_bad_cell_is_reported_wherever_it_is() {
 
 #[test]
 fn a_bad_first_row_is_not_taken_for_a_header() {
-    for text in ["NaN\n1\n2\n", "1.2.3\n1\n2\n", "oops,2\n1,2\n3,4\n", "1.5,2\n1,2,3\n4,5,6\n", ",2.5\n1,2\n3,4\n"] {
+    for text in [
+        "New York 1.5\nRome 2\nOslo 3\n",
+        "NaN\n1\n2\n",
+        "1.2.3\n1\n2\n",
+        "oops,2\n1,2\n3,4\n",
+        "1.5,2\n1,2,3\n4,5,6\n",
+        ",2.5\n1,2\n3,4\n",
+    ] {
         assert!(refusal(text).starts_with("line 1: "), "{text:?}");
     }
 }
@@ -48,6 +55,10 @@ fn what_is_passed_over_on_a_guess_is_mentioned() {
     assert_snapshot!(read("a,b\n1,5 mm\n2,6 mm\n").warnings.join("\n"), @r#"column "b" has numbers with signs or units and is left out; --columns picks the coordinates"#);
     assert_snapshot!(read("a,b\n1,\n2,\n").warnings.join("\n"), @r#"column "b" is empty and is left out; --columns picks the coordinates"#);
     assert_snapshot!(read("a,b\n1,u\n2,v\n3,4\n").warnings.join("\n"), @r#"column "b" has more text than numbers and is left out; --columns picks the coordinates"#);
+    let cloud =
+        |text: &str| read_as(text, &Selection { purpose: Purpose::Cloud, ..Selection::default() }).warnings.join("\n");
+    assert_snapshot!(cloud("t,x,y\n1,2,3\n"), @r#"has no z, so columns "t", "x", "y" are taken as the coordinates; --columns picks others"#);
+    assert_snapshot!(cloud(&("1.5 ".repeat(50) + "\n").repeat(3)), @"has 3 rows of 50 columns; if each column is a point, transpose it");
     assert_snapshot!(read("a\n-\n1\n").warnings.join("\n"), @"the text down to line 2 is taken for a heading, not for data");
     assert_snapshot!(read("0,1,2\n0.5,1.5,2.5\n").warnings.join("\n"), @"line 1 counts from 0 and is read as a point; if it is a header, start it with #");
     assert_snapshot!(read("Rate,50\ntime,level\n1,2\n3,4\n").warnings.join("\n"), @"the text down to line 2 is taken for a heading, not for data");

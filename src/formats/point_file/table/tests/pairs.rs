@@ -17,6 +17,7 @@ fn labels_say_which_set_a_row_belongs_to() {
         "set,x\n0,1\n1,3\n0,2\n",
         "kind,x\ntarget,3\nscan,1\nscan,2\n",
         "kind,x\nmodel,3\nsource,1\nsource,2\n",
+        "set,x\ncafe\u{301},1\ncafé,2\nbar,3\n",
         "x,set\n1,source\n2,source\n3,target\n",
         ",group,x\n0,a,1\n1,a,2\n2,b,3\n",
         "set,id,x\n\"a\",7,1\n\"a\",8,2\n\"b\",7,3\n",
@@ -36,8 +37,9 @@ fn each_set_may_have_its_own_columns() {
 fn a_table_that_is_no_pair_is_refused() {
     let refusal = |text| pair(text, [&Selection::default(); 2]).unwrap_err();
     assert_snapshot!(refusal("x\n1\n2\n"), @"has one column, so it holds one set; give two files, or one table whose first column labels each row source or target");
+    assert_snapshot!(refusal("set,x\nsorce,1\nsource,2\ntarget,3\n"), @r#"line 2: "sorce" is a third label, beside "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\n"), @r#"every row is labelled "source"; give two files, or one table whose first column labels each row source or target"#);
-    assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\nTotal,3\n"), @r#"line 4: "Total" is a third label, after "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
+    assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\nother,3\n"), @r#"line 4: "other" is a third label, beside "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\n,3\n"), @"line 4: has no label to say which set it belongs to; correct it, or drop such rows with --skip-invalid");
     assert_snapshot!(refusal("source,oops\nsource,1\ntarget,2\n"), @r#"line 1: "oops" in column 2 is not a number; correct it, or drop such rows with --skip-invalid"#);
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::formats::point_file::table::Table;
-use crate::formats::point_file::table::body::Reader;
+use crate::formats::point_file::table::body::{Body, Reader};
 use crate::formats::point_file::table::labels::Labels;
 use crate::formats::point_file::{Purpose, load_pair, text};
 use crate::mutation::fuzz;
@@ -47,9 +47,9 @@ fn assert_both_ways_agree(bytes: &[u8], is_pair: bool) {
     let plans = [source, target];
     let Ok(reader) = table.reader(&plans, &selection) else { return };
     let reader = Reader { labels: labels.as_ref(), ..reader };
-    let general = reader.read_piece(table.start..text.len(), false);
-    assert_eq!(reader.read_piece(table.start..text.len(), true), general);
-    let rows = |body: super::super::body::Body| body.sets.map(|set| (set.values, set.map.skipped));
+    let general = reader.read_piece(table.start..table.text.len(), false);
+    assert_eq!(reader.read_piece(table.start..table.text.len(), true), general);
+    let rows = |body: Body| body.sets.map(|set| (set.values, set.map.skipped));
     assert_eq!(reader.read(7).map(rows), general.map(rows));
 }
 

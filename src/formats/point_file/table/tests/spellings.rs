@@ -22,6 +22,7 @@ fn one_column_reads_the_same_however_it_is_saved() {
         " .5 \n\u{2212}3.\n+1.20075D+03\n",
         "０．５\n-3\n1'200.75\n",
         "height\n0,5\n-3\n1.200,75\n",
+        "| height |\n|-------:|\n| 0.5 |\n| -3 |\n| 1200.75 |\n",
         "height\n0,5\n-3\n1\u{a0}200,75\n",
         ",height\n0,0.5\n1,-3\n2,1200.75\n",
         ",0\n0,0.5\n1,-3\n2,1200.75\n",
@@ -82,6 +83,7 @@ fn a_comment_above_the_data_may_name_the_columns() {
 
 #[test]
 fn columns_are_picked_by_name_number_or_range() {
+    assert_eq!(read_as("La\u{308}nge,b\n1,2\n", &with_columns("länge")).points.coordinates(), [1.0]);
     let text = "t,A,b (mm),c\n1,2,3,4\n";
     for (columns, want) in [("c,a", &[4.0, 2.0][..]), ("B", &[3.0]), ("2-4", &[2.0, 3.0, 4.0]), ("1,c", &[1.0, 4.0])] {
         assert_eq!(read_as(text, &with_columns(columns)).points.coordinates(), want);
@@ -119,8 +121,9 @@ fn a_comma_between_digits_separates_unless_something_says_otherwise() {
     for (text, want) in [("1,5\n2\n", [1.5, 2.0]), ("1,05\n2,25\n", [1.05, 2.25]), ("size\n1,5\n2,25\n", [1.5, 2.25])] {
         let loaded = read(text);
         assert_eq!(loaded.points.coordinates(), want);
-        assert!(loaded.warnings[0].contains("--decimal point"));
+        assert!(loaded.warnings[0].contains("--separator comma"));
     }
+    assert_eq!(read("size\n1,234.5\n2,345.25\n").points.coordinates(), [1234.5, 2345.25]);
     let forced = Selection { separator: Some(Separator::Comma), ..Selection::default() };
     assert_eq!(read_as("1,05\n2,25\n", &forced).points.coordinates(), [1.0, 5.0, 2.0, 25.0]);
 
@@ -137,6 +140,14 @@ fn what_the_first_rows_leave_open_is_settled_by_later_ones() {
     assert_eq!(late_comma.points.point(500), [3.0, 4.5]);
     let late_values = format!("a,b\n{}3,4\n5,6\n", "1,\n".repeat(500));
     assert!(refusal(&late_values).starts_with("line 2: column \"b\" is empty"));
+}
+
+#[test]
+fn a_last_row_of_totals_is_no_point() {
+    let loaded = read("name,size\na,1\nb,2\n,\nTotal:,3\n\n");
+    assert_eq!(loaded.points.coordinates(), [1.0, 2.0]);
+    assert_eq!(loaded.warnings, ["line 5 is taken for a row of totals and left out"]);
+    assert_eq!(read("kind,size\ntotal,1\npart,2\ntotal,3\n").points.len(), 3);
 }
 
 #[test]
