@@ -1,0 +1,99 @@
+//! A bounded random sample of the input, in coordinates near 1.
+
+use std::collections::HashSet;
+
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
+
+use crate::points::{Points, Side};
+use crate::random::Random;
+use crate::register::Error;
+use crate::register::geometry::{Pose, Vector, median, spread_rows, vector};
+
+/// Fewer distinct points do not fix a pose in space.
+const FEWEST_POINTS: usize = 3;
+/// The search works on this many points, which shows details down to about a hundredth of a surface's width.
+const MOST_DISTINCT: usize = 12_000;
+/// The last refinement looks for partners among this many, which holds a whole range scan or LiDAR sweep.
+const MOST_PARTNERS: usize = 131_072;
+/// A point this many typical distances from the centre is a wild value, whose square might overflow.
+const FARTHEST: f64 = 1e9;
+
+/// Working coordinates are (file coordinates - centre) / unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub(crate) centre: Vector,
+    /// A power of two, so that scaling rounds nothing and a rigid result has a scale of exactly 1.
+    pub(crate) unit: f64,
+}
+
+impl Frame {
+    fn around(points: &[Vector]) -> Self {
+        let centre = Vector::from_fn(|axis, _| median(points.iter().map(|point| point[axis])));
+        let size = median(points.iter().map(|point| (point - centre).amax()));
+        Self { centre, unit: libm::scalbn(1.0, libm::ilogb(size).clamp(-1100, 1100)) }
+    }
+
+    pub(crate) fn enter(&self, point: &Vector) -> Vector {
+        (point - self.centre) / self.unit
+    }
+
+    pub(crate) fn leave(&self, point: &Vector) -> Vector {
+        self.centre + point * self.unit
+    }
+
+    /// The pose between working coordinates that equals `pose` between the files'.
+    pub(crate) fn working_pose([source, target]: [Self; 2], pose: &Pose) -> Pose {
+        let shift = target.enter(&pose.apply(&source.centre));
+        Pose { rotation: pose.rotation, scale: pose.scale * (source.unit / target.unit), shift }
+    }
+
+    pub(crate) fn file_pose([source, target]: [Self; 2], pose: &Pose) -> Pose {
+        let scale = pose.scale * (target.unit / source.unit);
+        Pose::taking(&source.centre, &target.leave(&pose.shift), pose.rotation, scale)
+    }
+}
+
+pub(crate) struct Sample {
+    pub(crate) frame: Frame,
+    pub(crate) distinct: Vec<Vector>,
+    /// A larger sample, if `distinct` is not the whole cloud.
+    pub(crate) partners: Option<Vec<Vector>>,
+}
+
+impl Sample {
+    pub(crate) fn draw(points: &Points, side: Side, seed: u64) -> Result<Self, Error> {
+        // Both sides draw alike, so a cloud and its moved copy keep the same rows.
+        let mut random = Random::new(seed);
+        let mut drawn: Vec<Vector> =
+            spread_rows(points.len(), MOST_PARTNERS, &mut random).map(|row| vector(points.point(row))).collect();
+        random.shuffle(&mut drawn);
+
+        let mut seen = HashSet::with_capacity_and_hasher(drawn.len().min(MOST_DISTINCT), Xxh3DefaultBuilder::new());
+        let mut is_new = |point: &Vector| seen.insert(point.map(|value| (value + 0.0).to_bits()).data.0[0]);
+        let mut distinct: Vec<Vector> = drawn.iter().copied().filter(&mut is_new).take(MOST_DISTINCT).collect();
+        if distinct.len() < MOST_DISTINCT && drawn.len() < points.len() {
+            // The cloud is mostly repeats, so the draw may have missed most of its shape.
+            let mut rest: Vec<Vector> = points.iter().map(vector).filter(is_new).collect();
+            random.shuffle(&mut rest);
+            distinct.extend(rest.into_iter().take(MOST_DISTINCT - distinct.len()));
+            drawn.extend(&distinct);
+        }
+        let too_few = |distinct| Error::TooFewPoints { side, distinct, needed: FEWEST_POINTS };
+        if distinct.len() < FEWEST_POINTS {
+            return Err(too_few(distinct.len()));
+        }
+
+        let frame = Frame::around(&distinct);
+        if !frame.unit.is_normal() {
+            return Err(Error::OutOfRange);
+        }
+        let entered = |points: Vec<Vector>| -> Vec<Vector> {
+            points.iter().map(|point| frame.enter(point)).filter(|point| point.amax() < FARTHEST).collect()
+        };
+        let partners = (distinct.len() == MOST_DISTINCT).then(|| entered(drawn));
+        match entered(distinct) {
+            distinct if distinct.len() < FEWEST_POINTS => Err(too_few(distinct.len())),
+            distinct => Ok(Self { frame, distinct, partners }),
+        }
+    }
+}

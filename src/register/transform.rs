@@ -1,0 +1,119 @@
+//! The transform that callers give and get.
+
+use super::Error;
+use super::geometry::{Correlation, Matrix, Pose, Vector, vector};
+use super::options::Model;
+
+/// A matrix may be this far from a similarity, which admits one printed with three decimals.
+const MOST_DISTORTION: f64 = 0.01;
+/// A scale this close to 1 is a rigid pose whose digits were rounded.
+const ROUNDED_SCALE: f64 = 1e-3;
+
+/// The map T(x) = sRx + t in 2-D or 3-D, with a scale s > 0 and a rotation R that is never a reflection.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transform {
+    dimension: usize,
+    pose: Pose,
+}
+
+impl Transform {
+    pub(crate) fn new(dimension: usize, pose: Pose) -> Self {
+        Self { dimension, pose }
+    }
+
+    pub(crate) fn identity(dimension: usize) -> Self {
+        Self::new(dimension, Pose::identity())
+    }
+
+    pub(crate) fn pose(&self) -> &Pose {
+        &self.pose
+    }
+
+    /// The transform nearest to a homogeneous matrix of 9 (2-D) or 16 (3-D) entries, row after row.
+    pub fn from_matrix(entries: &[f64]) -> Result<Self, Error> {
+        let size = [3, 4].into_iter().find(|size| size * size == entries.len()).ok_or(Error::NotSimilarity)?;
+        let dimension = size - 1;
+        let column =
+            |column: usize| Vector::from_fn(|row, _| if row < dimension { entries[row * size + column] } else { 0.0 });
+        let unit = (0..dimension).map(|axis| column(axis).amax()).fold(0.0, f64::max);
+        let images: Vec<(Vector, Vector)> =
+            (0..dimension).map(|axis| (Vector::ith(axis, 1.0), column(axis) / unit)).collect();
+        let mut sums = Correlation::default();
+        for (axis, image) in &images {
+            sums.add(axis, image, 1.0);
+            sums.add(&-axis, &-image, 1.0);
+        }
+        let nearest = sums.best_pose(Model::Similarity.freedom(dimension), &Pose::identity());
+        let is_close = images.iter().all(|(axis, image)| (nearest.apply(axis) - image).norm() <= MOST_DISTORTION);
+        let is_affine = (0..size).all(|at| (entries[dimension * size + at] - f64::from(at == dimension)).abs() < 1e-6);
+        if !(is_close && is_affine && entries.iter().all(|entry| entry.is_finite())) {
+            return Err(Error::NotSimilarity);
+        }
+        Ok(Self { dimension, pose: Pose { scale: nearest.scale * unit, shift: column(dimension), ..nearest } })
+    }
+
+    /// The homogeneous matrix that acts on column vectors, row after row: 9 entries in 2-D, 16 in 3-D.
+    pub fn matrix(&self) -> Vec<f64> {
+        let (last, linear): (usize, Matrix) = (self.dimension, self.pose.rotation * self.pose.scale);
+        let entry = |row: usize, column: usize| match (row == last, column == last) {
+            (true, corner) => f64::from(corner),
+            (false, true) => self.pose.shift[row],
+            (false, false) => linear[(row, column)],
+        };
+        (0..=last).flat_map(|row| (0..=last).map(move |column| entry(row, column) + 0.0)).collect()
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The scale s.
+    pub fn scale(&self) -> f64 {
+        self.pose.scale
+    }
+
+    /// The angle of R about its axis, from 0 to 180 degrees.
+    pub fn rotation_degrees(&self) -> f64 {
+        self.pose.angle().to_degrees()
+    }
+
+    /// The translation t.
+    pub fn translation(&self) -> &[f64] {
+        &self.pose.shift.as_slice()[..self.dimension]
+    }
+
+    /// Moves one point in place. Panics if it has another dimension.
+    pub fn apply(&self, point: &mut [f64]) {
+        point.copy_from_slice(&self.pose.apply(&vector(point)).as_slice()[..self.dimension]);
+    }
+
+    /// The pose to start from. The source's `centre` stays put if the scale is tidied, however far out it lies.
+    pub(super) fn start(&self, model: Model, centre: &Vector) -> Pose {
+        if model != Model::Similarity && (self.pose.scale - 1.0).abs() < ROUNDED_SCALE {
+            return Pose::taking(centre, &self.pose.apply(centre), self.pose.rotation, 1.0);
+        }
+        self.pose
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_similarity_survives_the_trip_through_its_matrix() {
+        let entries = [0.0, -2.0, 5.0, 2.0, 0.0, 7.0, 0.0, 0.0, 1.0];
+        let transform = Transform::from_matrix(&entries).unwrap();
+        assert!(transform.matrix().iter().zip(entries).all(|(got, want)| (got - want).abs() < 1e-15));
+        assert_eq!((transform.scale(), transform.rotation_degrees()), (2.0, 90.0));
+    }
+
+    #[test]
+    fn mirrors_shears_and_singular_matrices_are_refused() {
+        for [a, b, c, d] in [[-1.0, 0.0, 0.0, 1.0], [1.0, 0.2, 0.0, 1.0], [0.0; 4], [f64::NAN, 0.0, 0.0, 1.0]] {
+            assert_eq!(Transform::from_matrix(&[a, b, 0.0, c, d, 0.0, 0.0, 0.0, 1.0]), Err(Error::NotSimilarity));
+        }
+        assert_eq!(Transform::from_matrix(&[1.0; 4]), Err(Error::NotSimilarity));
+    }
+}
