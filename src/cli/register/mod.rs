@@ -1,29 +1,147 @@
-//! `sopt register`.
+//! `sopt register`: read two clouds, align them, and write what was asked for.
 
-use std::path::PathBuf;
+mod flags;
+mod results;
+
+use std::path::Path;
+
+use anyhow::{anyhow, bail};
 
 use super::context::Context;
-use super::exit::Outcome;
-use super::point_io::{self, CloudFormat, ColumnFlags};
-
-/// Align two point clouds
-#[derive(clap::Args)]
-#[group(skip)]
-pub(crate) struct Flags {
-    /// The cloud to move
-    #[arg(default_value = "-")]
-    file: PathBuf,
-    /// Format of a moved cloud [default: by the output's extension, else the source's]
-    #[arg(long, value_enum)]
-    format: Option<CloudFormat>,
-    /// Move the one FILE by this saved matrix, and print it
-    #[arg(long, value_name = "MATRIX")]
-    apply: PathBuf,
-    #[command(flatten)]
-    columns: ColumnFlags,
-}
+use super::exit::{Outcome, usage};
+use super::input::{display_name, is_stdin};
+use super::output::Destination;
+use super::point_io::{self, PointSet, Purpose, Request};
+use crate::points::Side;
+use crate::register::{Alignment, Error, Options, Registration, Transform, Verdict};
+pub(crate) use flags::Flags;
+use flags::{Method, Print};
+use results::Results;
 
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
-    point_io::apply(&flags.apply, &flags.file, &flags.columns, flags.format, context)?;
-    Ok(Outcome::Done)
+    check(&flags, context)?;
+    if let Some(matrix) = &flags.apply {
+        let cloud = flags.files.first().map_or(Path::new("-"), |path| path);
+        point_io::apply(matrix, cloud, &flags.columns, flags.format, context)?;
+        return Ok(Outcome::Done);
+    }
+    let start = flags.init.as_deref().filter(|&path| path != Path::new("identity")).map(read_start).transpose()?;
+    let keep_source = flags.moves_points();
+    let request = Request { columns: &flags.columns, weights: None, purpose: Purpose::Cloud, keep_source };
+    let sets = point_io::read_pair(&flags.files, &request, context)?;
+    let [source, target] = &sets;
+    let options = Options {
+        model: flags.model.into(),
+        method: flags.method.into(),
+        start: flags.init.as_ref().map(|_| start.unwrap_or(Transform::identity(source.points.dimension()))),
+        inliers: flags.inliers.map(|inliers| inliers.among(source.points.len())),
+        iterations: flags.iterations.unwrap_or(Options::default().iterations),
+        seed: context.seed,
+    };
+    let alignment = context
+        .with_progress("aligning", |progress| Alignment::find(&source.points, &target.points, &options, progress))
+        .map_err(|error| explained(error, &sets, &flags))?;
+
+    let outcome = judge(&alignment.registration, &flags, context);
+    // The printed result comes last, since its reader may leave early.
+    let results = Results { alignment: &alignment, source, target, context };
+    flags.aligned.iter().try_for_each(|path| results.points(flags.format, &path.into()))?;
+    flags.report.iter().try_for_each(|path| results.summary(&path.into()))?;
+    flags.plot.iter().try_for_each(|path| results.plot(&path.into()))?;
+    match flags.print {
+        Print::Matrix => results.matrix(&context.output),
+        Print::Summary => results.summary(&context.output),
+        Print::Points => results.points(flags.format, &context.output),
+        Print::Matches => results.matches(),
+    }?;
+    Ok(outcome)
+}
+
+impl Flags {
+    fn moves_points(&self) -> bool {
+        self.apply.is_some() || self.aligned.is_some() || self.print == Print::Points
+    }
+}
+
+/// Refuses flags that contradict each other, before anything is read.
+fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
+    let extra = [&flags.aligned, &flags.report, &flags.plot].into_iter().flatten().map(Destination::from);
+    let outputs: Vec<Destination> = extra.chain([context.output.clone()]).collect();
+    let clouds_use_stdin = flags.files.is_empty() || flags.files.iter().any(|path| is_stdin(path));
+    let fault = if flags.files.len() > 2 {
+        "name at most two files, the source and the target"
+    } else if flags.apply.is_some() && flags.files.len() > 1 {
+        "--apply moves one cloud; name the matrix and then that cloud"
+    } else if flags.iterations.is_some() && flags.method != Method::Iterative {
+        "--iterations counts the slices of --method iterative; add that, or drop it"
+    } else if flags.format.is_some() && !flags.moves_points() {
+        "--format is for a moved cloud; add --aligned FILE or --print points"
+    } else if clouds_use_stdin && flags.init.iter().chain(&flags.apply).any(|path| is_stdin(path)) {
+        "the matrix and a cloud cannot both come from standard input; name a file for one"
+    } else if (1..outputs.len()).any(|at| outputs[..at].contains(&outputs[at])) {
+        "two results would go to one place; give --output, --aligned, --report and --plot a file each"
+    } else {
+        return Ok(());
+    };
+    Err(usage(fault))
+}
+
+fn read_start(path: &Path) -> anyhow::Result<Transform> {
+    let Ok(start) = Transform::from_matrix(point_io::read_matrix(path)?.entries()) else {
+        bail!(
+            "{}: the matrix mirrors, shears or stretches, so it is no starting pose; \
+             move the source by it with --apply, then use --init identity",
+            display_name(path)
+        );
+    };
+    Ok(start)
+}
+
+/// Adds the files' names and a remedy.
+fn explained(error: Error, [source, target]: &[PointSet; 2], flags: &Flags) -> anyhow::Error {
+    let both =
+        if source.name == target.name { source.name.clone() } else { format!("{} and {}", source.name, target.name) };
+    let (name, remedy) = match error {
+        Error::Dimensions(..) => (both, "pick the coordinates with --columns and --target-columns"),
+        Error::TooFewPoints { side, .. } => {
+            let set = if side == Side::Source { source } else { target };
+            (set.name.clone(), "check the file, and that --columns picks its coordinates")
+        }
+        Error::Inliers(_) => (source.name.clone(), "lower --inliers, or give a share such as 90%"),
+        Error::StartDimension(_) | Error::NotSimilarity => {
+            (flags.init.as_deref().map_or(both, display_name), "give a 3x3 matrix in 2-D and a 4x4 one in 3-D")
+        }
+        Error::OutOfRange => (both, "rescale them"),
+    };
+    anyhow!("{name}: {error}; {remedy}")
+}
+
+fn judge(found: &Registration, flags: &Flags, context: &Context) -> Outcome {
+    match found.verdict {
+        Verdict::Good => Outcome::Done,
+        Verdict::Ambiguous => {
+            context.warn(
+                "the pose is ambiguous: the shape is symmetric, or can slide along itself, so other poses fit as well",
+            );
+            Outcome::Done
+        }
+        Verdict::Poor => {
+            let remedy = match (flags.method, &flags.init, flags.model) {
+                (Method::Iterative, ..) => "try more --iterations, or --method auto",
+                (Method::Icp, ..) | (_, Some(_), _) => {
+                    "give a closer --init, or search with --method auto and no --init"
+                }
+                (.., flags::Model::Similarity) => {
+                    "try --model rigid if the units agree, or give a rough pose with --init"
+                }
+                _ => "try --model similarity if the units differ, or give a rough pose with --init",
+            };
+            let [source, target] = [found.source_overlap, found.target_overlap].map(|share| 100.0 * share);
+            context.warn(format!(
+                "the fit is poor: the clouds do not coincide ({source:.0}% of the source and {target:.0}% of the \
+                 target touch the other); look with --plot, and {remedy}"
+            ));
+            Outcome::Untrusted
+        }
+    }
 }

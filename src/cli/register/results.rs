@@ -1,0 +1,83 @@
+//! The forms in which a registration is written.
+
+use crate::cli::context::Context;
+use crate::cli::output::{Content, Destination};
+use crate::cli::point_io::{self, CloudFormat, PointSet};
+use crate::formats::number::{push_float, push_integer};
+use crate::formats::point_file::Matrix;
+use crate::plot::alignment::{self, Layer};
+use crate::points::Side;
+use crate::register::Alignment;
+
+pub(super) struct Results<'a> {
+    pub(super) alignment: &'a Alignment,
+    pub(super) source: &'a PointSet,
+    pub(super) target: &'a PointSet,
+    pub(super) context: &'a Context,
+}
+
+#[derive(serde::Serialize)]
+struct Summary<'a> {
+    matrix: Vec<&'a [f64]>,
+    scale: f64,
+    rotation_degrees: f64,
+    translation: &'a [f64],
+    rmse: f64,
+    source_overlap: f64,
+    target_overlap: f64,
+    verdict: &'static str,
+}
+
+impl Results<'_> {
+    fn found_matrix(&self) -> Matrix {
+        let transform = &self.alignment.registration.transform;
+        Matrix::new(transform.dimension(), transform.matrix())
+    }
+
+    pub(super) fn matrix(&self, to: &Destination) -> anyhow::Result<()> {
+        to.write_bytes(Content::Text, self.found_matrix().text().as_bytes())
+    }
+
+    pub(super) fn points(&self, format: Option<CloudFormat>, to: &Destination) -> anyhow::Result<()> {
+        point_io::write_moved(self.source, &self.found_matrix(), format, to, self.context)
+    }
+
+    pub(super) fn summary(&self, to: &Destination) -> anyhow::Result<()> {
+        let found = &self.alignment.registration;
+        let entries = found.transform.matrix();
+        to.write_json(&Summary {
+            matrix: entries.chunks(found.transform.dimension() + 1).collect(),
+            scale: found.transform.scale(),
+            rotation_degrees: found.transform.rotation_degrees(),
+            translation: found.transform.translation(),
+            rmse: found.rmse,
+            source_overlap: found.source_overlap,
+            target_overlap: found.target_overlap,
+            verdict: found.verdict.name(),
+        })
+    }
+
+    pub(super) fn matches(&self) -> anyhow::Result<()> {
+        let (source, target) = (self.source, self.target);
+        let inliers =
+            self.context.with_progress("matching", |_| self.alignment.inliers(&source.points, &target.points));
+        self.context.write_table("source,target,distance", inliers.len(), |text, index| {
+            let Some(inlier) = inliers[index] else { return };
+            for row in [source.row(index), target.row(inlier.target)] {
+                push_integer(text, row);
+                text.push(b',');
+            }
+            push_float(text, inlier.distance);
+            text.push(b'\n');
+        })
+    }
+
+    pub(super) fn plot(&self, to: &Destination) -> anyhow::Result<()> {
+        let layers = [(self.source, Side::Source), (self.target, Side::Target)].map(|(set, side)| Layer {
+            name: &set.name,
+            points: &set.points,
+            body: self.alignment.body(side),
+        });
+        to.write_bytes(Content::Text, alignment::draw(&layers, &self.alignment.registration).as_bytes())
+    }
+}

@@ -1,1 +1,0 @@
-//! Registration problems with known answers.

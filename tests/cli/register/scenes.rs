@@ -1,0 +1,55 @@
+//! Clouds that `gen cloud` does not make.
+
+use std::f64::consts::TAU;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::Point;
+
+/// Points made of three uniform numbers each, from 0 to 1.
+pub(super) fn drawn(seed: u64, count: usize, shape: impl Fn(Point) -> Point) -> Vec<Point> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..count).map(|_| shape(Point::from_fn(|_, _| random.random()))).collect()
+}
+
+pub(super) fn sphere(unit: Point) -> Point {
+    let (angle, height) = (TAU * unit.x, 2.0 * unit.y - 1.0);
+    let radius = (1.0 - height * height).sqrt();
+    Point::new(radius * angle.cos(), radius * angle.sin(), height)
+}
+
+/// A filled letter L.
+pub(super) fn flat_letter(unit: Point) -> Point {
+    if unit.z < 0.75 { Point::new(3.0 * unit.x, unit.y, 0.0) } else { Point::new(unit.x, 1.0 + unit.y, 0.0) }
+}
+
+/// A closed curve in the plane, at `turns` of the way round.
+pub(super) fn coast(turns: f64) -> Point {
+    let angle = TAU * turns;
+    let waves: f64 = (1..12).map(f64::from).map(|wave| (wave * angle + wave * wave).sin() * 0.2 / wave.powf(0.8)).sum();
+    Point::new(angle.cos(), angle.sin(), 0.0) * waves.exp()
+}
+
+/// One sweep of a 32-beam scanner at `x` metres along a street, in its own coordinates. A ray that is lost gives 0,0,0.
+pub(super) fn sweep(town: u64, x: f64) -> Vec<Point> {
+    let sizes = drawn(town + 100, 40, |unit| unit.add_scalar(0.2).component_mul(&Point::new(8.0, 8.0, 7.0)));
+    let places =
+        drawn(town, 40, |unit| Point::new(90.0 * unit.x - 45.0, (9.0 + 25.0 * unit.y).copysign(unit.z - 0.5), 0.0));
+    let mut blocks: Vec<[Point; 2]> =
+        places.iter().zip(&sizes).map(|(at, size)| [at - size / 2.0, at + size / 2.0]).collect();
+    blocks.push([Point::new(-99.0, -99.0, -1.0), Point::new(99.0, 99.0, 0.0)]);
+    let (origin, noise) = (Point::new(x, 0.0, 1.8), drawn(x as u64, 32 * 360, |unit| unit));
+    let ray = |(index, noise): (usize, &Point)| {
+        let (azimuth, elevation) =
+            (((index / 32) as f64 + 0.5).to_radians(), ((index % 32) as f64 - 22.5).to_radians());
+        let direction = Point::new(azimuth.cos(), azimuth.sin(), elevation.tan()).normalize();
+        let hit = |corners: &[Point; 2]| {
+            let [first, second] = corners.map(|corner| (corner - origin).component_div(&direction));
+            Some(first.inf(&second).max()).filter(|&enter| enter > 0.0 && enter < first.sup(&second).min())
+        };
+        let range = blocks.iter().filter_map(hit).fold(f64::INFINITY, f64::min);
+        if range < 60.0 { direction * (range + 0.04 * (noise.x - 0.5)) } else { Point::zeros() }
+    };
+    noise.iter().enumerate().map(ray).collect()
+}
