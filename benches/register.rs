@@ -4,11 +4,10 @@
 
 mod support;
 
-use std::io::{BufRead, BufReader, BufWriter};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use npyz::WriterBuilder;
 use sopt::Points;
 use sopt::register::{Method, Options, Transform, register};
 use support::{on_threads, peak_megabytes, seconds};
@@ -75,12 +74,12 @@ fn methods(folder: &Path) {
     }
 }
 
+/// As a NumPy array, whose header is padded to 128 bytes.
 fn save(path: &str, points: &Points) {
-    let file = BufWriter::new(std::fs::File::create(path).unwrap());
-    let options = npyz::WriteOptions::new().default_dtype().shape(&[points.len() as u64, 3]);
-    let mut writer = options.writer(file).begin_nd().unwrap();
-    writer.extend(points.coordinates().iter().copied()).unwrap();
-    writer.finish().unwrap();
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, 3), }}", points.len());
+    let mut bytes = [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+    bytes.extend(points.coordinates().iter().flat_map(|value| value.to_le_bytes()));
+    std::fs::write(path, bytes).unwrap();
 }
 
 /// The whole process: read two clouds, fit, and write every moved point. The baseline only moves the source.

@@ -5,8 +5,9 @@ use super::problem::{Contact, Problem, View};
 
 /// A point lies on a surface up to this many times the roughness of both.
 const ROUGHNESSES: f64 = 2.0;
-/// The tolerance is at least this share of a patch's reach, since clean scans still bend and drift.
+/// The tolerance is at least this share of a patch's reach, and this many radii: clean scans still bend and drift.
 const LEAST_OF_REACH: f64 = 0.1;
+const LEAST_OF_RADIUS: f64 = 0.005;
 /// The tolerance is at most this many radii, or sparse and scattered clouds would lie on anything.
 const MOST_OF_RADIUS: f64 = 0.04;
 /// The same limit where there is no surface, and so the whole gap counts.
@@ -112,7 +113,8 @@ fn say(contact: &Contact) -> f64 {
 
 fn tolerance(contact: &Contact, view: &View) -> f64 {
     let reach = contact.own.reach.max(contact.other.reach);
-    (ROUGHNESSES * contact.roughness()).max(LEAST_OF_REACH * reach).min(MOST_OF_RADIUS * view.radius)
+    let least = (LEAST_OF_REACH * reach).max(LEAST_OF_RADIUS * view.radius);
+    (ROUGHNESSES * contact.roughness()).max(least).min(MOST_OF_RADIUS * view.radius)
 }
 
 pub(super) fn is_copy(contact: &Contact) -> bool {

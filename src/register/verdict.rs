@@ -10,7 +10,7 @@ const MOST_DOUBT: f64 = 0.55;
 /// Curves in a plane follow each other by chance far more easily than surfaces do.
 const OUTLINE_DOUBT: f64 = 2.5;
 /// Whatever the support, most of what is near must coincide.
-const LEAST_AGREEMENT: f64 = 0.6;
+const LEAST_AGREEMENT: f64 = 0.55;
 /// The smaller and the larger support that a pose needs.
 const LEAST_SUPPORT: [f64; 2] = [0.005, 0.08];
 /// Filled regions lie on each other wherever they meet, so only a nearly whole overlap says anything.

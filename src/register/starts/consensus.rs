@@ -138,6 +138,7 @@ fn mark_compatible(seed: &Match, columns: &[Columns; 2], lengths: [f32; 3], flag
     for row in 0..6 {
         assert!(source.0[row].len() == count && target.0[row].len() == count);
     }
+    #[allow(clippy::needless_range_loop, reason = "one index serves thirteen slices")]
     for at in 0..count {
         let (from, to) = (relation(&source, at), relation(&target, at));
         let expected = from[0] * scale;
