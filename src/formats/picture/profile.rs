@@ -9,6 +9,9 @@ use crate::recolor::{Channel, Rgb};
 const BLOCK: usize = 1 << 12;
 /// Where a profile's header says when it was made.
 const DATE: std::ops::Range<usize> = 24..36;
+/// Where it names its illuminant, and the exact D50 that libpng expects there.
+const ILLUMINANT: std::ops::Range<usize> = 68..80;
+const D50: [u8; 12] = [0, 0, 0xf6, 0xd6, 0, 1, 0, 0, 0, 0, 0xd3, 0x2d];
 
 /// What kind of pixels a profile describes: `RGB `, `GRAY` or `CMYK`.
 pub(super) fn space(profile: &[u8]) -> &[u8] {
@@ -60,6 +63,7 @@ pub(super) fn widened(grey: &[u8]) -> Option<Vec<u8>> {
     let mut bytes = wide.encode().ok()?;
     // The encoder stamps the time of day, which would make every run's output differ.
     bytes.get_mut(DATE)?.copy_from_slice(&grey[DATE]);
+    bytes.get_mut(ILLUMINANT)?.copy_from_slice(&D50);
     // It also leaves the length unpadded, for which libpng drops the profile.
     let length = bytes.len().next_multiple_of(4);
     bytes.resize(length, 0);
