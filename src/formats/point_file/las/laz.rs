@@ -50,7 +50,7 @@ fn damaged(at: usize) -> ReadError {
     ReadError::damaged(Place::Byte(at), "the compressed points are cut short or cannot be unpacked")
 }
 
-/// The crate indexes by what it decodes, so damaged data may make it panic.
+/// The crate indexes by what it decodes, and its sums overflow on extreme fields where that is checked.
 fn guarded<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok().flatten()
 }
@@ -147,7 +147,8 @@ impl Packer {
                 false => Box::new(SequentialPointRecordCompressor::new(Vec::new())),
             };
             encoder.set_fields_from(self.0.items()).map_err(io::Error::other)?;
-            encoder.compress_many(points)?;
+            guarded(|| encoder.compress_many(points).ok())
+                .ok_or_else(|| io::Error::other("LAZ cannot hold these points"))?;
             encoder.done()?;
             Ok(encoder.box_into_inner())
         };

@@ -78,6 +78,17 @@ fn attributes_that_no_standard_field_holds_become_extra_bytes() {
 }
 
 #[test]
+fn extreme_waveform_offsets_survive_laz_or_are_refused() {
+    let mut file = old_file(4);
+    file.splice(293 + 29..293 + 37, i64::MAX.to_le_bytes());
+    file.splice(350 + 29..350 + 37, i64::MIN.to_le_bytes());
+    match try_move(&file, &spatial(), IDENTITY, Some(Format::Laz)) {
+        Ok((packed, _)) => assert_eq!(moved(packed, IDENTITY, Some(Format::Las))[227..], file[227..]),
+        Err(error) => assert_eq!(error.to_string(), "LAZ cannot hold these points"),
+    }
+}
+
+#[test]
 fn a_scale_that_overflows_is_refused() {
     let mut file = old_file(3);
     file.splice(131..139, 1e307f64.to_le_bytes());
