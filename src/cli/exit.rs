@@ -35,6 +35,16 @@ pub(super) fn help_or_usage(error: clap::Error) -> anyhow::Result<Outcome> {
     Ok(Outcome::Done)
 }
 
+/// Keeps a decoder's panic off the screen where it is caught and reported as a damaged file.
+pub(super) fn silence_guarded_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !crate::formats::guard::is_guarded() {
+            usual(panic);
+        }
+    }));
+}
+
 /// Prints an error. A failure to do so has nowhere left to go.
 pub(crate) fn report(error: &anyhow::Error) {
     let _ = writeln!(io::stderr(), "sopt: {error:#}");

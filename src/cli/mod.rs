@@ -56,6 +56,7 @@ enum Command {
 
 /// Parses the process's arguments, runs the subcommand and returns its exit status.
 pub fn main() -> ExitCode {
+    exit::silence_guarded_panics();
     exit::status(match Arguments::try_parse() {
         Ok(arguments) => run(arguments),
         Err(error) => exit::help_or_usage(error),

@@ -1,5 +1,6 @@
 //! Bytes to values and back, one file a format.
 
+pub(crate) mod guard;
 pub(crate) mod number;
 pub(crate) mod picture;
 pub(crate) mod point_file;

@@ -1,7 +1,8 @@
 //! The compressed points of a LAZ file. The `laz` crate codes each chunk; here chunks are checked and shared out.
+//!
+//! Calls into the crate are guarded: it indexes by what it decodes, and its sums overflow on extreme fields.
 
 use std::io::{self, Cursor};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use laz::laszip::{ChunkTable, ChunkTableEntry};
 use laz::record::{
@@ -12,6 +13,7 @@ use laz::{LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
 use rayon::prelude::*;
 
 use super::header::{Header, POINT_SIZES, whole};
+use crate::formats::guard::guarded;
 use crate::formats::point_file::error::{Place, ReadError, Result};
 use crate::formats::point_file::limits;
 
@@ -48,11 +50,6 @@ fn is_layered(items: &[LazItem]) -> bool {
 
 fn damaged(at: usize) -> ReadError {
     ReadError::damaged(Place::Byte(at), "the compressed points are cut short or cannot be unpacked")
-}
-
-/// The crate indexes by what it decodes, and its sums overflow on extreme fields where that is checked.
-fn guarded<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok().flatten()
 }
 
 impl<'a> Packed<'a> {
