@@ -1,6 +1,10 @@
 //! The command line, tested through the built binary.
 
+mod conventions;
+mod documented;
+mod opt1d;
 mod point_input;
 mod recolor;
 mod register;
+mod sliced;
 mod support;

@@ -2,6 +2,10 @@
 
 use std::path::PathBuf;
 
+use assert_cmd::Command;
+
+const SOPT: &str = env!("CARGO_BIN_EXE_sopt");
+
 pub(crate) struct Folder(tempfile::TempDir);
 
 pub(crate) struct Run {
@@ -34,9 +38,19 @@ impl Folder {
     }
 
     pub(crate) fn pipe(&self, line: &str, stdin: impl Into<Vec<u8>>) -> Run {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_sopt"));
-        let done =
-            command.current_dir(self.0.path()).args(line.split_whitespace()).write_stdin(stdin).output().unwrap();
+        self.finish(Command::new(SOPT).args(line.split_whitespace()).write_stdin(stdin))
+    }
+
+    /// Runs a shell script that finds `sopt` on its path.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, script: &str) -> Run {
+        let binaries = std::path::Path::new(SOPT).parent().unwrap().display();
+        let path = format!("{binaries}:{}", std::env::var("PATH").unwrap_or_default());
+        self.finish(Command::new("sh").args(["-c", script]).env("PATH", path))
+    }
+
+    fn finish(&self, command: &mut Command) -> Run {
+        let done = command.current_dir(self.0.path()).output().unwrap();
         let stderr = String::from_utf8_lossy(&done.stderr).into_owned();
         Run { status: done.status.code().unwrap(), stdout: done.stdout, stderr }
     }

@@ -75,7 +75,7 @@ fn a_refusal_names_the_file_and_leaves_the_old_output_whole() {
     assert_snapshot!(folder.run("register --apply plane.txt mesh.obj").refusal(1), @"sopt: mesh.obj: its points are 3-D but the matrix is for 2-D; pick 2 columns with --columns");
     assert_snapshot!(folder.run("register --apply huge.txt mesh.obj").refusal(1), @"sopt: mesh.obj: the matrix moves it out of the range of numbers; check the matrix");
     assert_snapshot!(folder.run("register --apply mesh.obj same.txt").refusal(1), @r#"sopt: mesh.obj: line 1: "v" is not a finite number; a matrix file holds only its entries"#);
-    assert_snapshot!(folder.run("register --apply - -").refusal(2), @"sopt: only one of the matrix and the cloud can be standard input; name a file for the other");
+    assert_snapshot!(folder.run("register --apply - -").refusal(2), @"sopt: the matrix and a cloud cannot both come from standard input; name a file for one");
     assert_snapshot!(folder.run("register --apply same.txt cloud.csv -o old.stl").refusal(1), @"sopt: cloud.csv: has no faces, and STL holds nothing else; write PLY instead");
     assert_eq!(folder.read("old.stl"), b"old");
 }
