@@ -16,7 +16,7 @@ const CAPTION: f64 = 26.0;
 /// The views are framed to hold all but this share of each cloud's body at either end, with this much room around.
 const CROPPED: f64 = 0.005;
 const ROOM: f64 = 1.2;
-const LONGEST_NAME: usize = 44;
+const LONGEST_NAME: usize = 38;
 const VIEWS: [([usize; 2], &str); 3] = [([0, 1], "x, y"), ([0, 2], "x, z"), ([1, 2], "y, z")];
 
 pub(crate) struct Layer<'a> {

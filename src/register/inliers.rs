@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::geometry::{Pose, Tree, vector};
+use super::pairing::Partners;
 use super::problem::{Contact, Problem};
-use super::refine::Partners;
 use super::score::{is_copy, lies_on};
 use crate::points::Points;
 
@@ -21,8 +21,8 @@ pub(super) fn rmse(problem: &Problem, pose: &Pose, partners: Option<&Partners>) 
     let ([view, _], has_normals) = (problem.views(pose), problem.has_normals());
     let square = |&index: &usize| {
         let contact = view.contact(index, f64::INFINITY).filter(|contact| lies_on(contact, &view, has_normals))?;
-        let closer = partners.and_then(|partners| partners.contact(&view, index, f64::INFINITY));
-        let gap = closer.as_ref().unwrap_or(&contact).gap();
+        let partner = partners.and_then(|partners| partners.nearest(&contact.point));
+        let gap = contact.point - partner.unwrap_or(contact.partner);
         let heights = [Some(contact.normal()), view.to.plane].into_iter().flatten().map(|normal| gap.dot(&normal));
         Some(if has_normals { heights.map(|height| height * height).sum() } else { gap.norm_squared() })
     };

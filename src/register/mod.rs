@@ -22,6 +22,7 @@ mod inliers;
 mod iterative;
 mod motion;
 mod options;
+mod pairing;
 mod problem;
 mod refine;
 mod score;
@@ -40,8 +41,8 @@ use crate::progress::{Progress, UNWATCHED};
 use cloud::{Cloud, Frame, Sample, Survey};
 use geometry::{Pose, Vector};
 use iterative::Iterative;
+use pairing::Partners;
 use problem::Problem;
-use refine::Partners;
 use score::Scored;
 
 /// A transform, and the evidence for it.

@@ -2,16 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::geometry::{Pose, Tree, Vector, median, times};
+use super::geometry::{Pose, Vector, median};
 use super::motion::{Equations, pose_of};
-use super::problem::{Contact, Problem, View};
+use super::pairing::{Links, Pair, Pairing};
+use super::problem::Problem;
 
-/// Points a task. Sums are taken task by task in order, so the thread count cannot change them.
-const TASK: usize = 512;
 /// Each step narrows the search by this factor, until it is as narrow as the patches.
 const NARROWING: f64 = 0.75;
-/// Surfaces that meet at over 45 degrees are not the same surface.
-const LEAST_COSINE: f64 = 0.7;
 /// A gap of this many median gaps has a quarter of the full weight. That is about 3 standard deviations.
 const KERNEL_WIDTH: f64 = 4.5;
 /// Gaps along a surface are mostly sampling. They count just enough to hold what the heights leave loose.
@@ -23,53 +20,15 @@ const MOST_GROWTH: f64 = 2.0;
 /// Gaps and steps under this many radii are rounding error.
 const ROUNDING: f64 = 1e-14;
 
-/// Which points are paired.
-#[derive(Clone, Copy)]
-pub(super) enum Pairing<'a> {
-    /// This many probes of each cloud, with the other's sample.
-    Probes(usize),
-    /// Each sample with the other.
-    Samples,
-    /// Each sample with the other cloud's larger set of partners, where it has one.
-    Partners(&'a [Option<Partners>; 2]),
-}
-
-/// Many points of a cloud, with no local shape.
-pub(super) struct Partners {
-    points: Vec<Vector>,
-    tree: Tree,
-}
-
-impl Partners {
-    pub(super) fn new(points: Vec<Vector>) -> Self {
-        Self { tree: Tree::new(points.iter().copied()), points }
-    }
-
-    /// A contact whose two sides both take the moved point's shape.
-    pub(super) fn contact(&self, view: &View, index: usize, reach: f64) -> Option<Contact> {
-        let point = view.pose.apply(&view.from.points[index]);
-        let (partner, own) = (self.points[self.tree.nearest(&point, reach)?], view.site(index));
-        Some(Contact { point, partner, own, other: own })
-    }
-}
-
-/// A pair of points in the target's coordinates, measured in radii from the pivot.
-struct Pair {
-    /// Of the middle between the two, so that neither growing nor shrinking is favoured.
-    lever: Vector,
-    gap: Vector,
-    normal: Vector,
-    /// How much larger than usual the gap may be here.
-    leeway: f64,
-    /// The area that the pair stands for, which keeps a scan's dense near range from outvoting the rest.
-    area: f64,
-}
-
 /// Improves `start`, which may be off by `slack` radii, in at most `steps` steps.
 pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairing, steps: usize) -> Pose {
     let (mut pose, mut slack, mut last_step) = (*start, slack, 0.0);
+    let mut links = Links::find(problem, &pose, slack, pairing);
     for _ in 0..steps {
-        let sides = [0, 1].map(|side| pairs(problem, &pose, side, slack, pairing));
+        if links.are_stale(&pose) {
+            links = Links::find(problem, &pose, slack, pairing);
+        }
+        let sides = [0, 1].map(|side| links.pairs(&pose, side, slack));
         // Gaps as large as the pose's own error are not outliers yet.
         let least_width = (slack / 2.0).max(last_step).max(ROUNDING);
         let typical = sides.each_ref().map(|pairs| typical_gap(problem, pairs));
@@ -95,49 +54,6 @@ pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairi
         slack *= if last_step < slack / 50.0 { NARROWING * NARROWING } else { NARROWING };
     }
     pose
-}
-
-/// The pairs that start from one side, task by task.
-fn pairs(problem: &Problem, pose: &Pose, side: usize, slack: f64, pairing: Pairing) -> Vec<Vec<Pair>> {
-    let (view, (centre, radius)) = (&problem.views(pose)[side], problem.smaller(pose));
-    let (from, has_normals) = (view.from, problem.has_normals());
-    let to_target = if side == 0 { Pose::identity() } else { *pose };
-    let to_pivot = to_target.then(&Pose::taking(&centre, &Vector::zeros(), Pose::identity().rotation, 1.0 / radius));
-    // A pair always leads from the target to the source.
-    let to_gap = to_pivot.rotation * if side == 0 { to_pivot.scale } else { -to_pivot.scale };
-    let slack = slack * view.radius;
-    let reach = slack.max(2.0 * view.to.reach);
-    let usual_roughness = libm::hypot(from.roughness * view.pose.scale, view.to.roughness);
-    let pair = |place: usize| {
-        let index = if let Pairing::Probes(_) = pairing { from.probes.indices[place] } else { place };
-        let contact = match pairing {
-            Pairing::Partners(partners) if partners[1 - side].is_some() => {
-                partners[1 - side].as_ref()?.contact(view, index, reach)?
-            }
-            _ => view.contact(index, reach)?,
-        };
-        if contact.gap().norm() > slack.max(contact.other.reach) || has_normals && contact.crosses(LEAST_COSINE) {
-            return None;
-        }
-        let density = if let Pairing::Probes(_) = pairing { 1.0 } else { from.sites[index].reach / from.reach };
-        let roughness = if has_normals && usual_roughness > 0.0 { contact.roughness() / usual_roughness } else { 1.0 };
-        let blurred = has_normals && contact.own.blur.min(contact.other.blur) >= 1.0;
-        Some(Pair {
-            lever: to_pivot.apply(&((contact.point + contact.partner) / 2.0)),
-            gap: times(&to_gap, &contact.gap()),
-            normal: times(&to_pivot.rotation, &contact.normal()),
-            leeway: if blurred { 10.0 } else { roughness.clamp(0.7, 3.0) },
-            area: (density * density).min(1.0),
-        })
-    };
-    let count =
-        if let Pairing::Probes(count) = pairing { count.min(from.probes.indices.len()) } else { from.points.len() };
-    let task = |first: usize| {
-        let mut pairs = Vec::with_capacity(TASK.min(count));
-        pairs.extend((first..count.min(first + TASK)).filter_map(pair));
-        pairs
-    };
-    (0..count).into_par_iter().step_by(TASK).map(task).collect()
 }
 
 fn typical_gap(problem: &Problem, pairs: &[Vec<Pair>]) -> f64 {

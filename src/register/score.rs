@@ -80,6 +80,7 @@ impl Tally {
     fn of(view: &View, has_normals: bool, probes: usize) -> Self {
         let probes = &view.from.probes.indices[..probes.min(view.from.probes.indices.len())];
         let (mut tally, everywhere) = (Self::default(), Matrix::identity() * EVERY_DIRECTION);
+        let farthest = (MOST_IN_FILLED * view.radius).max(3.0 * view.to.reach);
         for &index in probes {
             let site = view.site(index);
             let mut facing = everywhere;
@@ -87,7 +88,7 @@ impl Tally {
                 add_outer(&mut facing, &site.normal, &site.normal);
             }
             tally.all += facing;
-            let Some(contact) = view.contact(index, f64::INFINITY) else { continue };
+            let Some(contact) = view.contact(index, farthest) else { continue };
             let evidence = facing * say(&contact);
             if lies_on(&contact, view, has_normals) {
                 tally.on += facing;

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::geometry::Pose;
+use super::pairing::{Pairing, Partners};
 use super::problem::Problem;
-use super::refine::{Pairing, Partners, refine};
+use super::refine::refine;
 use super::score::Scored;
 use super::starts::{features, sliced};
 use super::verdict::{DISTINCT_FROM, doubt, fits};

@@ -66,16 +66,14 @@ impl Sample {
         let mut random = Random::new(seed);
         let mut drawn: Vec<Vector> =
             spread_rows(points.len(), MOST_PARTNERS, &mut random).map(|row| vector(points.point(row))).collect();
-        random.shuffle(&mut drawn);
 
         let mut seen = HashSet::with_capacity_and_hasher(drawn.len().min(MOST_DISTINCT), Xxh3DefaultBuilder::new());
         let mut is_new = |point: &Vector| seen.insert(point.map(|value| (value + 0.0).to_bits()).data.0[0]);
-        let mut distinct: Vec<Vector> = drawn.iter().copied().filter(&mut is_new).take(MOST_DISTINCT).collect();
+        let mut distinct = pick(&mut drawn, MOST_DISTINCT, &mut random, &mut is_new);
         if distinct.len() < MOST_DISTINCT && drawn.len() < points.len() {
             // The cloud is mostly repeats, so the draw may have missed most of its shape.
             let mut rest: Vec<Vector> = points.iter().map(vector).filter(is_new).collect();
-            random.shuffle(&mut rest);
-            distinct.extend(rest.into_iter().take(MOST_DISTINCT - distinct.len()));
+            distinct.extend(pick(&mut rest, MOST_DISTINCT - distinct.len(), &mut random, |_| true));
             drawn.extend(&distinct);
         }
         let too_few = |distinct| Error::TooFewPoints { side, distinct, needed: FEWEST_POINTS };
@@ -96,4 +94,14 @@ impl Sample {
             distinct => Ok(Self { frame, distinct, partners }),
         }
     }
+}
+
+/// Up to `count` wanted points at random. It shuffles only as far as it must.
+fn pick(points: &mut [Vector], count: usize, random: &mut Random, wanted: impl FnMut(&Vector) -> bool) -> Vec<Vector> {
+    let length = points.len();
+    let next = |place: usize| {
+        points.swap(place, place + random.below(length - place));
+        points[place]
+    };
+    (0..length).map(next).filter(wanted).take(count).collect()
 }
