@@ -11,6 +11,10 @@ pub(crate) struct Metadata {
     pub(super) xmp: Option<Vec<u8>>,
     /// The APP13 segments of a JPEG, where captions and credits are.
     pub(super) iptc: Vec<Vec<u8>>,
+    /// The comments of a JPEG.
+    pub(super) comments: Vec<Vec<u8>>,
+    /// The text chunks of a PNG that hold a caption or a credit.
+    pub(super) png_texts: Vec<([u8; 4], Vec<u8>)>,
     /// Across and down.
     pub(super) dots_per_inch: Option<[f64; 2]>,
     /// Whether a JPEG held its colour at half the resolution, across and down.

@@ -44,9 +44,19 @@ fn read_chunks(bytes: &[u8]) -> Option<(Metadata, bool)> {
             (b"gAMA" | b"cHRM" | b"sRGB" | b"cICP", _) if metadata.png_chunks.iter().all(|(seen, _)| seen != name) => {
                 metadata.png_chunks.push((*name, content.to_vec()));
             }
+            (b"tEXt" | b"zTXt" | b"iTXt", _) if is_caption(content) => {
+                metadata.png_texts.push((*name, content.to_vec()))
+            }
             _ => {}
         }
     }
+}
+
+/// Other keywords tell how the file was made, which no longer holds.
+fn is_caption(text: &[u8]) -> bool {
+    let keywords = ["Title", "Author", "Description", "Copyright", "Disclaimer", "Warning", "Source", "Comment"];
+    let keyword = text.split(|&byte| byte == 0).next().unwrap_or_default();
+    keywords.iter().any(|known| known.as_bytes().eq_ignore_ascii_case(keyword))
 }
 
 pub(super) fn encode(picture: &Picture) -> Result<Vec<u8>, PictureError> {
@@ -80,7 +90,7 @@ fn compressed(Picture { pixels, metadata, .. }: &Picture, effort: Compression) -
     let mut encoder = Encoder::with_info(&mut bytes, info)?;
     encoder.set_compression(effort);
     let mut writer = encoder.write_header()?;
-    for (name, content) in &metadata.png_chunks {
+    for (name, content) in metadata.png_chunks.iter().chain(&metadata.png_texts) {
         writer.write_chunk(ChunkType(*name), content)?;
     }
     if let Some(xmp) = &metadata.xmp {

@@ -31,6 +31,12 @@ pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), Pictur
     if format != Format::Jpeg && metadata.iptc.iter().any(|segment| jpeg::has_captions(segment)) {
         losses.push(Loss::Metadata(format, "IPTC", "jpeg"));
     }
+    if format != Format::Jpeg && !metadata.comments.is_empty() {
+        losses.push(Loss::Metadata(format, "JPEG comment", "jpeg"));
+    }
+    if format != Format::Png && !metadata.png_texts.is_empty() {
+        losses.push(Loss::Metadata(format, "PNG caption", "png"));
+    }
     if pixels.as_flat_samples_u16().is_some() && !matches!(format, Format::Png | Format::Tiff) {
         *pixels = if pixels.has_alpha() { pixels.to_rgba8().into() } else { pixels.to_rgb8().into() };
         losses.push(Loss::Depth(format));

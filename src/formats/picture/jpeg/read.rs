@@ -3,7 +3,7 @@
 use super::XMP_PREFIX;
 use super::frame::Frame;
 use super::scans::{self, to_rgb};
-use super::segments::{self, ADOBE, FIRST_APPLICATION, Segment};
+use super::segments::{self, ADOBE, COMMENT, FIRST_APPLICATION, Segment};
 use crate::formats::picture::raster::{Colours, Raster};
 use crate::formats::picture::{CheckSize, Metadata, Picture, PictureError, exif};
 
@@ -61,6 +61,11 @@ fn metadata(segments: &[Segment], frame: &Frame) -> Metadata {
             .components
             .get(1)
             .map_or([false; 2], |chroma| frame.ratios(chroma).map(|(samples, pixels)| samples < pixels)),
-        png_chunks: Vec::new(),
+        comments: segments
+            .iter()
+            .filter(|segment| segment.marker == COMMENT)
+            .map(|segment| segment.content.to_vec())
+            .collect(),
+        ..Metadata::default()
     }
 }

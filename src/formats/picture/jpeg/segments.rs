@@ -8,6 +8,7 @@ pub(super) const START_OF_SCAN: u8 = 0xda;
 pub(super) const FIRST_RESTART: u8 = 0xd0;
 pub(super) const RESTART_INTERVAL: u8 = 0xdd;
 pub(super) const BASELINE_FRAME: u8 = 0xc0;
+pub(super) const COMMENT: u8 = 0xfe;
 pub(super) const FIRST_APPLICATION: u8 = 0xe0;
 pub(super) const ADOBE: u8 = FIRST_APPLICATION + 14;
 

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::XMP_PREFIX;
 use super::band::Band;
 use super::segments::{
-    self, BASELINE_FRAME, END_OF_IMAGE, FIRST_RESTART, RESTART_INTERVAL, START_OF_IMAGE, START_OF_SCAN, Segment,
+    self, BASELINE_FRAME, COMMENT, END_OF_IMAGE, FIRST_RESTART, RESTART_INTERVAL, START_OF_IMAGE, START_OF_SCAN,
+    Segment,
 };
 use crate::formats::picture::{Metadata, Picture, PictureError};
 
@@ -36,7 +37,7 @@ pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Res
         Ok(bytes)
     });
     let bands = bands.collect::<Result<Vec<_>, EncodingError>>().map_err(PictureError::unwritable)?;
-    join(&bands, height, width.div_ceil(block_width) * (BAND_ROWS as u16 / block_height))
+    join(&bands, &picture.metadata.comments, height, width.div_ceil(block_width) * (BAND_ROWS as u16 / block_height))
 }
 
 fn describe(encoder: &mut Encoder<&mut Vec<u8>>, metadata: &Metadata) -> Result<(), EncodingError> {
@@ -50,14 +51,17 @@ fn describe(encoder: &mut Encoder<&mut Vec<u8>>, metadata: &Metadata) -> Result<
     metadata.iptc.iter().try_for_each(|segment| encoder.add_app_segment(13, segment.clone()))
 }
 
-/// The first band's headers, with the whole height, and then every band's scan.
-fn join(bands: &[Vec<u8>], height: u16, blocks_a_band: u16) -> Result<Vec<u8>, PictureError> {
+/// The first band's headers, with the comments and the whole height, and then every band's scan.
+fn join(bands: &[Vec<u8>], comments: &[Vec<u8>], height: u16, blocks_a_band: u16) -> Result<Vec<u8>, PictureError> {
     let mut bytes = Vec::with_capacity(bands.iter().map(Vec::len).sum::<usize>() + 6);
     bytes.extend([0xff, START_OF_IMAGE]);
     for segment in segments::split(&bands[0])? {
         if segment.marker == START_OF_SCAN {
             Segment { marker: RESTART_INTERVAL, content: &blocks_a_band.to_be_bytes(), scan: &[] }
                 .append_to(&mut bytes);
+        }
+        if segment.marker == BASELINE_FRAME {
+            comments.iter().for_each(|content| Segment { marker: COMMENT, content, scan: &[] }.append_to(&mut bytes));
         }
         let start = bytes.len();
         segment.append_to(&mut bytes);

@@ -132,3 +132,21 @@ fn a_hald_picture_has_red_changing_fastest_and_reads_back() {
     assert_eq!(hald::to_table(&picture), Ok(table));
     assert!(hald::to_table(&Picture::bare(ramps(9, 9))).is_err());
 }
+
+#[test]
+fn comments_and_credits_are_kept_in_their_format_and_else_warned_about() {
+    let credit = (*b"tEXt", b"Copyright\0the studio".to_vec());
+    let png_texts = vec![credit.clone(), (*b"tEXt", b"Software\0an editor".to_vec())];
+    let metadata = Metadata { comments: vec![b"roll 7".to_vec()], png_texts, ..Metadata::default() };
+    let through = |format| {
+        let mut picture = Picture { metadata: metadata.clone(), ..Picture::bare(ramps(9, 5).to_rgb8()) };
+        (decode(&picture.encode(format, 90).unwrap()).unwrap().metadata, picture.losses)
+    };
+    let (kept, losses) = through(Format::Jpeg);
+    assert_eq!(
+        (kept.comments, losses),
+        (vec![b"roll 7".to_vec()], vec![Loss::Metadata(Format::Jpeg, "PNG caption", "png")])
+    );
+    let (kept, losses) = through(Format::Png);
+    assert_eq!((kept.png_texts, losses), (vec![credit], vec![Loss::Metadata(Format::Png, "JPEG comment", "jpeg")]));
+}
