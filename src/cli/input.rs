@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 
@@ -13,6 +13,14 @@ const HEAD_BYTES: u64 = 2 << 20;
 
 pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Refuses inputs of which several name standard input.
+pub(crate) fn check_one_stdin<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
+    if paths.into_iter().filter(|path| is_stdin(path)).count() > 1 {
+        return Err(usage("only one input can come from standard input; name a file for the others"));
+    }
+    Ok(())
 }
 
 /// What messages call an input.

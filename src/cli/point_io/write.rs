@@ -8,8 +8,6 @@ use clap::builder::PossibleValue;
 use super::flags::extension;
 use super::{CloudFormat, ColumnFlags, PointSet, Purpose, Request, read_matrix, read_one};
 use crate::cli::context::Context;
-use crate::cli::exit::usage;
-use crate::cli::input::is_stdin;
 use crate::cli::output::{Content, Destination};
 use crate::formats::point_file::{Conversion, Matrix, WriteError};
 
@@ -74,9 +72,6 @@ pub(crate) fn apply(
     format: Option<CloudFormat>,
     context: &Context,
 ) -> anyhow::Result<()> {
-    if is_stdin(matrix) && is_stdin(cloud) {
-        return Err(usage("only one of the matrix and the cloud can be standard input; name a file for the other"));
-    }
     let matrix = read_matrix(matrix)?;
     let request = Request { columns, weights: None, purpose: Purpose::Cloud, keep_source: true };
     let source = read_one(cloud, &request, context)?;

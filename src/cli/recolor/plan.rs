@@ -7,7 +7,7 @@ use super::flags::{Flags, OutputFlags, Print};
 use super::table_io::TableFile;
 use crate::cli::context::Context;
 use crate::cli::exit::usage;
-use crate::cli::input::{display_name, is_stdin};
+use crate::cli::input::{check_one_stdin, display_name, is_stdin};
 use crate::cli::output::{Content, Destination};
 use crate::formats::picture::Format;
 
@@ -39,9 +39,7 @@ impl Plan {
         };
         let masks = flags.fit.source_mask.iter().chain(&flags.fit.target_mask);
         let inputs: Vec<&PathBuf> = sources.iter().chain([&look]).chain(masks).collect();
-        if inputs.iter().filter(|path| is_stdin(path)).count() > 1 {
-            return Err(usage("only one input can come from standard input; name a file for the others"));
-        }
+        check_one_stdin(inputs.iter().copied())?;
         check_output_flags(flags, sources.len(), context)?;
 
         let output = &flags.output;

@@ -1,6 +1,6 @@
 //! The sets, directions and options of a run, read and checked against each other.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::flags::Flags;
 use crate::cli::context::Context;
 use crate::cli::exit::usage;
-use crate::cli::input::is_stdin;
+use crate::cli::input::check_one_stdin;
 use crate::cli::point_io::{ColumnFlags, PointSet, Purpose, Request, read_one, read_pair};
 use crate::formats::shard::{Listing, Matrix, Product, Study};
 use crate::line::{Demand, Options};
@@ -76,16 +76,14 @@ impl Inputs {
 
 fn check_usage(flags: &Flags, print: Product) -> anyhow::Result<()> {
     let count = flags.files.len();
-    let standard_inputs =
-        flags.files.iter().chain(&flags.directions).filter(|path| is_stdin(path)).count() + usize::from(count == 0);
+    let pair_table = (count == 0).then(|| PathBuf::from("-"));
     let complaint = match flags.pairwise {
         true if !(2..=MOST_FILES).contains(&count) => format!("--pairwise takes 2 to {MOST_FILES} files, not {count}"),
         true if !matches!(print, Product::Distance | Product::Cost) => {
             "--pairwise prints only distance or cost".to_owned()
         }
         false if count > 2 => format!("{count} files are given; name a source and a target, or add --pairwise"),
-        _ if standard_inputs > 1 => "only one input can come from standard input; name files for the others".to_owned(),
-        _ => return Ok(()),
+        _ => return check_one_stdin(flags.files.iter().chain(&pair_table).chain(&flags.directions)),
     };
     Err(usage(complaint))
 }
