@@ -77,10 +77,6 @@ impl Points {
     pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.dimension)
     }
-
-    pub(crate) fn into_coordinates(self) -> Vec<f64> {
-        self.coordinates
-    }
 }
 
 /// One of the two sets of a problem.

@@ -5,13 +5,15 @@
 //! below, plus half the price. Changing sides costs half the price, so that value stays between 0 and the price. The
 //! sources at which it touches a bound are recorded, and read backwards they give the plan.
 
+use std::hint::select_unpredictable;
+
 use super::cost::Cost;
 use super::region::{Region, Run};
 use super::units::Units;
 use crate::lanes::{Lanes, WIDTH};
 
 const MOST_LAYERS: usize = 2 * WIDTH;
-const MOST_SOURCES: usize = 256;
+const MOST_SOURCES: usize = u8::MAX as usize;
 /// With more sources than this for each layer, bisection's sums are cheaper.
 const SOURCES_PER_LAYER: usize = 16;
 /// Lanes round to the price's last bit. A plan that costs less than this share of the price is left to bisection.
@@ -24,6 +26,15 @@ struct Touches {
     floor: u16,
     /// The offset went up through this layer, by leaving the source unmatched.
     ceiling: u16,
+}
+
+/// The sources `row..end` of a region, each matched to the target `place` further on in the window.
+#[derive(Clone, Copy, Default)]
+#[repr(align(4))]
+struct Stretch {
+    row: u8,
+    end: u8,
+    place: u8,
 }
 
 /// Appends the region's plan and returns true, if the region suits this method.
@@ -54,32 +65,55 @@ pub(super) fn solve<L: Lanes, C: Cost>(units: &Units<L, C>, region: &Region, pri
         sweep::<L, C, 2>(units, sources, window, entry, price, &mut touches);
     }
 
-    let before = runs.len();
-    let (mut place, mut length, mut transport) = (exit - count, 0, 0.0);
-    // Runs are written backwards, each over itself as it grows, and an unmatched source writes to the spare slot.
-    runs.resize(before + count + 1, Run::default());
-    let (slots, mut found) = (&mut runs[before..], 0);
-    for (row, &source) in sources.iter().enumerate().rev() {
-        let Touches { floor, ceiling } = touches[row];
-        let skipped = (!((u64::from(floor) << 32) << (32 - place))).leading_zeros() as usize;
-        let skipped = skipped.min((row + place + 1).saturating_sub(entry));
-        place -= skipped;
-        let unmatched = ((u32::from(ceiling) >> place & 1 == 1) & (place < layers)) | (row + place < entry);
-        let continues = (length > 0) & (skipped == 0);
-        length = if unmatched { 0 } else { 1 + length * i64::from(continues) };
-        found += usize::from(length == 1);
-        let (source_index, target) = (region.start.source + row as i64, (first + row + place) as i64);
-        slots[if unmatched { 0 } else { found }] = Run { source: source_index, target, length };
-        transport += units.cost.of(window[row + place] - source) * f64::from(!unmatched);
-        place += usize::from(unmatched);
+    let mut found = [Stretch::default(); MOST_SOURCES + 1];
+    let found = trace(&touches[..count], layers, entry, exit - count, &mut found);
+    // Nearly always the first few pairs already cost enough.
+    let pairs =
+        found.iter().flat_map(|stretch| (stretch.row..stretch.end).map(|row| (row as usize, stretch.place as usize)));
+    let mut transport = 0.0;
+    for (row, place) in pairs {
+        transport += units.cost.of(window[row + place] - sources[row]);
+        if transport >= LEAST_COST_SHARE * price {
+            break;
+        }
     }
     if transport > 0.0 && transport < LEAST_COST_SHARE * price {
-        runs.truncate(before);
         return false;
     }
-    slots[..=found].reverse();
-    runs.truncate(before + found);
+    runs.extend(found.iter().rev().map(|&Stretch { row, end, place }| Run {
+        source: region.start.source + i64::from(row),
+        target: first as i64 + i64::from(row) + i64::from(place),
+        length: i64::from(end - row),
+    }));
     true
+}
+
+/// The backward pass, from the lane `place` at the last source. Returns the matched stretches from right to left.
+#[inline(always)]
+fn trace<'a>(
+    touches: &[Touches],
+    layers: usize,
+    entry: usize,
+    mut place: usize,
+    slots: &'a mut [Stretch; MOST_SOURCES + 1],
+) -> &'a [Stretch] {
+    let in_band = (1 << layers) - 1;
+    let (mut found, mut end) = (0, touches.len());
+    for (row, &Touches { floor, ceiling }) in touches.iter().enumerate().rev() {
+        let skipped = (!((u64::from(floor) << 32) << (32 - place))).leading_zeros() as usize;
+        // The first sources must not reach past the region's first target.
+        let (least, before) = (entry.saturating_sub(row), place);
+        place = (place - skipped).max(least.saturating_sub(1));
+        let unmatched = ((u32::from(ceiling) & in_band) >> place & 1 == 1) | (place < least);
+        // The stretch so far is always stored, and counts only if it ends here and is not empty.
+        let breaks = unmatched | (place != before);
+        slots[found] = Stretch { row: row as u8 + 1, end: end as u8, place: before as u8 };
+        found += usize::from(breaks & (end > row + 1));
+        end = select_unpredictable(breaks, row + usize::from(!unmatched), end);
+        place += usize::from(unmatched);
+    }
+    slots[found] = Stretch { row: 0, end: end as u8, place: place as u8 };
+    &slots[..found + usize::from(end > 0)]
 }
 
 /// The forward pass, over `VECTORS` vectors of lanes. The offset starts above the layers from lane `entry` on.

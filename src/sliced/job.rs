@@ -99,7 +99,8 @@ impl<'a> Job<'a> {
             return Err(line::Error::Overflow.into());
         }
         let total = self.directions.count().saturating_sub(shard.index).div_ceil(shard.count);
-        let (batch, threads) = (Projection::batch(dimension), rayon::current_num_threads());
+        let threads = rayon::current_num_threads();
+        let batch = Projection::batch(dimension, total / threads);
         // On a line, spread directions are all the same, so one is solved and repeated.
         let repeats = dimension == 1 && self.directions.blocks().is_some();
         let affordable = (ROUND_NUMBERS / (dimension + 4 * pairs + points)).min(MOST_SLICES_A_ROUND);

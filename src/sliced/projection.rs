@@ -6,8 +6,8 @@ use crate::sort::Sorter;
 /// Writes each point's dot product with `direction`, adding the axes in order.
 fn project(coordinates: &[f64], direction: &[f64], values: &mut [f64]) {
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "zipped iterators do not vectorise here")]
     fn fixed<const D: usize>(coordinates: &[f64], direction: [f64; D], values: &mut [f64]) {
+        // Zipped iterators do not vectorise here.
         let points = &coordinates.as_chunks::<D>().0[..values.len()];
         for index in 0..values.len() {
             let mut sum = 0.0;
@@ -36,14 +36,14 @@ fn dot(point: &[f64], direction: &[f64]) -> f64 {
     point.iter().zip(direction).fold(0.0, |sum, (coordinate, component)| sum + coordinate * component)
 }
 
-/// The same for up to eight directions, as a matrix product that reads the points once. The bits are the same.
+/// The same for many directions, as a matrix product that reads the points once. The bits are the same.
 ///
-/// `by_axis` holds each axis's component of all directions, and `columns` gets one direction's values after another's.
-fn project_together(coordinates: &[f64], by_axis: &[[f64; WIDTH]], columns: &mut [f64]) {
+/// `by_axis` holds each axis's component of eight directions, then of the next eight. `columns` gets one direction's values after another's.
+fn project_together(coordinates: &[f64], dimension: usize, by_axis: &[[f64; WIDTH]], columns: &mut [f64]) {
     /// So many sums in flight hide the latency of an addition.
     const POINTS: usize = 4;
-    let (dimension, count) = (by_axis.len(), coordinates.len() / by_axis.len());
-    let directions = (columns.len() / count.max(1)).min(WIDTH);
+    let count = coordinates.len() / dimension;
+    let directions = columns.len() / count.max(1);
     with_lanes!(Level::default(), |lanes| lanes.enable(
         #[inline(always)]
         move || {
@@ -51,20 +51,22 @@ fn project_together(coordinates: &[f64], by_axis: &[[f64; WIDTH]], columns: &mut
                 // The last group repeats its last point.
                 let point = |k: usize| &coordinates[(first + k).min(count - 1) * dimension..][..dimension];
                 let (a, b, c, d) = (point(0), point(1), point(2), point(3));
-                let mut sums = [lanes.splat(0.0); POINTS];
-                for axis in 0..dimension {
-                    let components = lanes.pack(by_axis[axis]);
-                    sums = [
-                        lanes.add(sums[0], lanes.mul(lanes.splat(a[axis]), components)),
-                        lanes.add(sums[1], lanes.mul(lanes.splat(b[axis]), components)),
-                        lanes.add(sums[2], lanes.mul(lanes.splat(c[axis]), components)),
-                        lanes.add(sums[3], lanes.mul(lanes.splat(d[axis]), components)),
-                    ];
-                }
-                for (index, &sum) in (first..count).zip(&sums) {
-                    let values = lanes.unpack(sum);
-                    for lane in 0..directions {
-                        columns[lane * count + index] = values[lane];
+                for (group, by_axis) in by_axis.chunks_exact(dimension).enumerate() {
+                    let mut sums = [lanes.splat(0.0); POINTS];
+                    for axis in 0..dimension {
+                        let components = lanes.pack(by_axis[axis]);
+                        sums = [
+                            lanes.add(sums[0], lanes.mul(lanes.splat(a[axis]), components)),
+                            lanes.add(sums[1], lanes.mul(lanes.splat(b[axis]), components)),
+                            lanes.add(sums[2], lanes.mul(lanes.splat(c[axis]), components)),
+                            lanes.add(sums[3], lanes.mul(lanes.splat(d[axis]), components)),
+                        ];
+                    }
+                    for (index, &sum) in (first..count).zip(&sums) {
+                        let values = lanes.unpack(sum);
+                        for (direction, value) in (group * WIDTH..directions).zip(values) {
+                            columns[direction * count + index] = value;
+                        }
                     }
                 }
             }
@@ -91,9 +93,12 @@ impl Projection {
         self.sorter.sort_with_order(&self.columns, &mut self.values, &mut self.order);
     }
 
-    /// How many directions [`Projection::project`] takes at once. Short points are cheaper one direction at a time.
-    pub(super) fn batch(dimension: usize) -> usize {
-        if dimension > 3 { WIDTH } else { 1 }
+    /// How many directions to project on at once, for a thread that has `share` of them to do.
+    ///
+    /// Short points are cheaper one direction at a time. Long ones are slow to fetch, so they are read for as many
+    /// directions as keep the projections smaller than the points.
+    pub(super) fn batch(dimension: usize, share: usize) -> usize {
+        if dimension > 3 { (dimension.min(share) / (2 * WIDTH)).clamp(1, 4) * WIDTH } else { 1 }
     }
 
     /// Projects on a batch of directions, given one after another.
@@ -105,8 +110,10 @@ impl Projection {
         }
         let component = |axis: usize, lane: usize| directions.get(lane * dimension + axis).copied().unwrap_or(0.0);
         self.by_axis.clear();
-        self.by_axis.extend((0..dimension).map(|axis| std::array::from_fn(|lane| component(axis, lane))));
-        project_together(coordinates, &self.by_axis, &mut self.columns);
+        for first in (0..directions.len() / dimension).step_by(WIDTH) {
+            self.by_axis.extend((0..dimension).map(|axis| std::array::from_fn(|lane| component(axis, first + lane))));
+        }
+        project_together(coordinates, dimension, &self.by_axis, &mut self.columns);
     }
 
     /// Sorts along one direction of the batch. Leaving the order out is faster, and sets share a sorter to share cache.

@@ -19,14 +19,14 @@ fn projected(points: &Points, direction: &[f64]) -> Vec<f64> {
 fn cost_scores_and_gradient_are_means_of_plans_along_each_direction() {
     let mut random = Random::new(1);
     for case in 0..120 {
-        let dimension = [1, 2, 3, 4, 19][case % 5];
+        let dimension = [1, 2, 3, 4, 37][case % 5];
         let [x, y] = [0, 1].map(|_| {
             let count = 1 + random.below(30);
             cloud(&mut random, count, dimension)
         });
         let weights: Vec<f64> = (0..x.len()).map(|_| if case % 2 == 0 { 1.0 } else { 0.1 + random.unit() }).collect();
         let mut options = Options::new([Demand::Penalty(0.4), Demand::Share(0.7), Demand::Share(1.0)][case % 3]);
-        (options.slices, options.seed) = (1 + random.below(40), case as u64);
+        (options.slices, options.seed) = (1 + random.below(90), case as u64);
         (options.transport.power, options.transport.normalize) = ([2.0, 2.0, 1.5, 3.0][case % 4], case % 7 == 0);
 
         let (mut cost, mut unmatched, mut slopes) = (0.0, vec![0.0; y.len()], vec![0.0; x.len() * dimension]);

@@ -44,8 +44,8 @@ pub(super) fn write_plan(
         let mut ends = [None; 2];
         ends[side as usize] = Some((index, position));
         if side == Side::Source {
-            for place in first_links[index] as usize..first_links[index + 1] as usize {
-                let (link, partner) = (plan.links[place], partners[place]);
+            let own = first_links[index] as usize..first_links[index + 1] as usize;
+            for (link, &partner) in plan.links[own.clone()].iter().zip(&partners[own]) {
                 push_row(
                     text,
                     [ends[0], Some((link.target, partner))],

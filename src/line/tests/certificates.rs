@@ -44,7 +44,7 @@ fn certify_random(random: &mut Random, most: usize, case: usize) {
     let (x, y) = problem(random, most);
     let mut weigh = |set: &[f64]| set.iter().map(|_| (random.unit() - 0.1).max(0.0)).collect::<Vec<f64>>();
     let (a, b) = (weigh(&x), weigh(&y));
-    let weights = if case % 2 == 0 { [None, None] } else { [Some(&a[..]), Some(&b[..])] };
+    let weights = if case.is_multiple_of(2) { [None, None] } else { [Some(&a[..]), Some(&b[..])] };
     let [source_mass, target_mass] =
         [(0, x.len()), (1, y.len())].map(|(side, count)| weights[side].map_or(count as f64, |w| w.iter().sum()));
     let demand = match random.below(5) {
