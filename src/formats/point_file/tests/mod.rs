@@ -52,12 +52,12 @@ fn moved_text(bytes: impl AsRef<[u8]>, matrix: &str, format: Option<Format>) -> 
 #[track_caller]
 fn columns(bytes: impl AsRef<[u8]>, names: &str) -> Vec<f64> {
     let selection = Selection { columns: names.split(',').map(str::to_owned).collect(), ..Selection::default() };
-    load(bytes.as_ref(), &selection).unwrap().points.into_coordinates()
+    load(bytes.as_ref(), &selection).unwrap().points.coordinates().to_vec()
 }
 
 #[track_caller]
 fn coordinates(bytes: impl AsRef<[u8]>) -> Vec<f64> {
-    read_points(bytes.as_ref()).unwrap().into_coordinates()
+    read_points(bytes.as_ref()).unwrap().coordinates().to_vec()
 }
 
 #[track_caller]

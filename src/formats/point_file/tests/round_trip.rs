@@ -23,7 +23,7 @@ fn random_matrix(random: &mut Random) -> Matrix {
 
 #[track_caller]
 fn assert_holds(bytes: &[u8], points: &[[f64; 3]], format: Format) {
-    let found = load(bytes, &spatial()).unwrap().points.into_coordinates();
+    let found = load(bytes, &spatial()).unwrap().points.coordinates().to_vec();
     let size =
         points.iter().flat_map(|point| (0..3).map(|axis| (point[axis] - points[0][axis]).abs())).fold(0.0, f64::max);
     // STL and PCD may be in single precision, and LAS is on a grid.

@@ -5,7 +5,7 @@ use crate::formats::point_file::load_pair;
 
 fn pair(text: &str, selections: [&Selection; 2]) -> Result<[Vec<f64>; 2], String> {
     let sets = load_pair(text.as_bytes(), selections).map_err(|error| error.to_string())?;
-    Ok(sets.map(|set| set.points.into_coordinates()))
+    Ok(sets.map(|set| set.points.coordinates().to_vec()))
 }
 
 #[test]
