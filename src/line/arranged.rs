@@ -29,12 +29,17 @@ impl<'a> Arranged<'a> {
     pub(super) fn new(source: Set<'a>, target: Set<'a>, options: &Options, with_order: bool) -> Result<Self, Error> {
         let weights = [source, target].map(|set| Weights { count: set.positions.len(), listed: set.weights });
         let terms = Terms::new(weights, options)?;
-        let arrange = |set, side| Arrangement::new(set, side, &terms, with_order);
-        let (source, target) = if weights[0].count.min(weights[1].count) < PARALLEL_FROM {
-            (arrange(source, Side::Source), arrange(target, Side::Target))
-        } else {
-            rayon::join(|| arrange(source, Side::Source), || arrange(target, Side::Target))
-        };
+        let arrange = |set, side, sorter: &mut Sorter| Arrangement::new(set, side, &terms, with_order, sorter);
+        let mut sorter = Sorter::parallel();
+        let (source, target) =
+            if weights[0].count.min(weights[1].count) < PARALLEL_FROM || rayon::current_num_threads() == 1 {
+                (arrange(source, Side::Source, &mut sorter), arrange(target, Side::Target, &mut sorter))
+            } else {
+                rayon::join(
+                    || arrange(source, Side::Source, &mut sorter),
+                    || arrange(target, Side::Target, &mut Sorter::parallel()),
+                )
+            };
         Ok(Self { terms, sides: [source?, target?] })
     }
 
@@ -45,7 +50,7 @@ impl<'a> Arranged<'a> {
 }
 
 impl<'a> Arrangement<'a> {
-    fn new(set: Set<'a>, side: Side, terms: &Terms, with_order: bool) -> Result<Self, Error> {
+    fn new(set: Set<'a>, side: Side, terms: &Terms, with_order: bool, sorter: &mut Sorter) -> Result<Self, Error> {
         let Set { positions, weights } = set;
         let is_near = |position: &f64| position.abs() <= FARTHEST;
         // NaN is in no order, so the two ends vouch for a sorted set.
@@ -57,13 +62,13 @@ impl<'a> Arrangement<'a> {
         let (mut order, mut edges) = (Vec::new(), Vec::new());
         let positions = if with_order || (weights.is_some() && terms.ledger.is_weighted()) {
             let mut sorted = Vec::new();
-            Sorter::parallel().sort_with_order(positions, &mut sorted, &mut order);
+            sorter.sort_with_order(positions, &mut sorted, &mut order);
             Cow::Owned(sorted)
         } else if is_sorted {
             Cow::Borrowed(positions)
         } else {
             let mut sorted = positions.to_vec();
-            Sorter::parallel().sort(&mut sorted);
+            sorter.sort(&mut sorted);
             Cow::Owned(sorted)
         };
         let weight = |place: usize| weights.map_or(1.0, |weights| weights[order[place] as usize]);

@@ -63,6 +63,7 @@ pub(crate) struct Solver {
     bisection: Bisection,
     search: MassSearch,
     runs: Vec<Run>,
+    thinned: [Vec<f64>; 2],
 }
 
 impl Solver {
@@ -70,9 +71,33 @@ impl Solver {
         Self { parallel: true, ..Self::default() }
     }
 
+    /// For a quota on large sets of equal points, the price that meets it on thinned copies. That saves several probes.
+    fn pilot_price(&mut self, sets: [Sorted; 2], task: Task) -> Option<f64> {
+        const THINNING: usize = 32;
+        const LEAST_PILOT: usize = 128;
+        let Goal::Quota(Quota { wanted, parts, .. }) = task.goal else { return None };
+        if sets.iter().any(|set| set.edges.is_some() || set.positions.len() < THINNING * LEAST_PILOT) {
+            return None;
+        }
+        let mut thinned = std::mem::take(&mut self.thinned);
+        for (thin, set) in thinned.iter_mut().zip(sets) {
+            thin.clear();
+            thin.extend(set.positions[THINNING / 2..].iter().step_by(THINNING));
+        }
+        let quota = Quota { wanted: wanted / parts / THINNING as i64, tolerance: 1, parts: 1 };
+        let (sets, task) = (
+            thinned.each_ref().map(|positions| Sorted { positions, edges: None }),
+            Task { goal: Goal::Quota(quota), ..task },
+        );
+        let price = self.solve(sets, task, Some(Pair { sets, task, level: self.level }.typical_price())).price;
+        self.thinned = thinned;
+        Some(price).filter(|price| price.is_normal())
+    }
+
     /// `guess` is a price near the one that meets a quota, if one is known.
     pub(crate) fn solve<'a>(&'a mut self, sets: [Sorted<'a>; 2], task: Task, guess: Option<f64>) -> Matching<'a> {
-        let Self { parallel, level, ref mut bisection, ref mut search, ref mut runs } = *self;
+        let guess = guess.or_else(|| self.pilot_price(sets, task));
+        let Self { parallel, level, ref mut bisection, ref mut search, ref mut runs, .. } = *self;
         let pair = Pair { sets, task, level };
         let mut pricing = Dispatch { pair, parallel, bisection };
         let whole = Region::whole(sets[0].total(), sets[1].total());
