@@ -16,18 +16,18 @@ enum Place {
     Path(PathBuf),
 }
 
-/// Each of `outputs` comes with the name of what is written there. Only `named`, from -o, may replace an input.
+/// Each of `outputs` comes with the name of what is written there. Only those in `in_place` may replace an input.
 pub(super) fn check<'a>(
     inputs: &[&PathBuf],
     outputs: impl Iterator<Item = (&'a Destination, String)>,
-    named: &Destination,
+    in_place: &[&Destination],
 ) -> anyhow::Result<()> {
     let inputs: HashSet<Place> = inputs.iter().map(|path| place(path)).collect();
     let mut taken = HashMap::new();
     for (destination, owner) in outputs {
         let place = destination.path().map_or(Place::Stdout, place);
         let name = destination.path().map_or("standard output".into(), Path::to_string_lossy);
-        if destination != named && inputs.contains(&place) {
+        if !in_place.contains(&destination) && inputs.contains(&place) {
             return Err(usage(format!("{name} is an input, and would be overwritten; write elsewhere")));
         }
         if let Some(earlier) = taken.insert(place, owner.clone()) {
@@ -37,6 +37,25 @@ pub(super) fn check<'a>(
         }
     }
     Ok(())
+}
+
+/// The same for a result and the files that other flags write beside it.
+///
+/// The result may replace an input, and so may the side file of the flag `in_place`.
+pub(super) fn check_beside<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    result: &Destination,
+    beside: &[(&str, &Option<PathBuf>)],
+    in_place: Option<&str>,
+) -> anyhow::Result<()> {
+    let given = beside.iter().filter_map(|&(flag, path)| Some((path.as_ref()?.into(), flag)));
+    let outputs: Vec<(Destination, &str)> = [(result.clone(), "the result")].into_iter().chain(given).collect();
+    if outputs.len() == 1 {
+        return Ok(());
+    }
+    let of_flag = outputs.iter().filter(|(_, flag)| Some(*flag) == in_place).map(|(destination, _)| destination);
+    let named = outputs.iter().map(|(destination, flag)| (destination, (*flag).to_owned()));
+    check(&Vec::from_iter(inputs), named, &Vec::from_iter(of_flag.chain([result])))
 }
 
 fn place(path: &Path) -> Place {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -60,6 +60,13 @@ impl Context {
     pub(crate) fn warn(&self, message: impl Display) {
         if !self.quiet {
             let _ = self.bar.suspend(|| writeln!(io::stderr(), "sopt: warning: {message}"));
+        }
+    }
+
+    /// Warns if a file that always has one format is named as if it had another.
+    pub(crate) fn warn_unless_named(&self, path: Option<&Path>, format: &str) {
+        if let Some(path) = path.filter(|path| path.extension().is_some_and(|own| !own.eq_ignore_ascii_case(format))) {
+            self.warn(format_args!("{} is written as {}; name it .{format}", path.display(), format.to_uppercase()));
         }
     }
 

@@ -1,6 +1,7 @@
 //! The command line: one file a subcommand, and what they share.
 
 mod amount;
+mod clashes;
 mod context;
 mod exit;
 mod generate;

@@ -104,6 +104,9 @@ fn write_file(
     content: Content,
     fill: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
+    if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+        return Err(io::Error::from(io::ErrorKind::IsADirectory).into());
+    }
     // `/dev/stdout` may lead to an ordinary file that the shell holds open: renaming would cut the shell off.
     let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start));
     if is_descriptor || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {

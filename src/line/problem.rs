@@ -132,6 +132,6 @@ pub enum Error {
     #[error("the result overflows a 64-bit float")]
     Overflow,
     /// A cost or a total mass is too small for a float.
-    #[error("the result underflows a 64-bit float")]
+    #[error("the cost of the moves, or a mass, underflows a 64-bit float")]
     Underflow,
 }

@@ -7,8 +7,8 @@ use super::problem::{Demand, Error, Method, Options};
 use super::solver::{Goal, Matching, Task};
 use crate::points::Side;
 
-/// A cost below this has terms that lost digits to underflow.
-const LEAST_EXACT_COST: f64 = f64::MIN_POSITIVE / f64::EPSILON;
+/// Below this, terms that underflowed could change a cost's leading twelve digits.
+const LEAST_EXACT_COST: f64 = 1e-302;
 /// A demand may exceed the mass at hand by this share: the caller's own sum of the weights was rounded too.
 const MASS_SLACK: f64 = 1e-12;
 

@@ -83,6 +83,47 @@ fn quiet_hides_warnings() {
     assert!(warnings("").starts_with("sopt: warning: ") && warnings("-q").is_empty());
 }
 
+#[test]
+fn a_side_file_replaces_neither_an_input_nor_another_result() {
+    let folder = Folder::new();
+    let table = folder.run("gen --dim 2").bytes();
+    folder.write("pair.csv", &table);
+    for command in
+        ["opt1d pair.csv --columns x --lambda 1 --plot", "register pair.csv --plot", "register pair.csv --report"]
+    {
+        assert!(folder.run(&format!("{command} ./pair.csv")).refusal(2).contains("is an input"));
+        assert!(folder.run(&format!("{command} a.svg -o ./a.svg")).refusal(2).contains("would both be written"));
+        assert!(folder.run(&format!("{command} -")).refusal(2).contains("standard output"));
+    }
+    assert!(folder.run("gen -o new/").refusal(1).contains("name a file in it"));
+    assert_eq!(folder.read("pair.csv"), table);
+}
+
+#[test]
+fn a_file_named_for_another_format_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("a.csv", "x,y\n1,2\n").write("turn.txt", "0 -1 0\n1 0 0\n0 0 1\n");
+    for (line, want) in [
+        ("gen scene --width 16 -o x.jpg", "x.jpg is written as PNG"),
+        ("opt1d a.csv a.csv --columns x --lambda 1 --plot x.png", "x.png is written as SVG"),
+        ("register --apply turn.txt a.csv -o x.e57", ".e57 is not a format"),
+    ] {
+        let run = folder.run(line);
+        assert!(run.status == 0 && run.stderr.contains(want), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_guess_that_may_drop_data_gets_a_warning() {
+    let folder = Folder::new();
+    let warnings = |files: &str, table: &str| {
+        folder.write("b.csv", "1\n").pipe(&format!("opt1d {files} --lambda 1"), table).stderr
+    };
+    assert!(warnings("", "before,after\n1.5,2.5\n3.5,4.25\n").contains("are taken to label the two sets"));
+    assert!(warnings("- b.csv", "1O\n1\n3\n").contains("taken for a heading"));
+    assert_eq!(warnings("", "set,x\n0,2.5\n1,4.25\n") + &warnings("- b.csv", "pm10\n1\n3\n"), "");
+}
+
 #[cfg(unix)]
 mod unix {
     use std::os::unix::fs::PermissionsExt;

@@ -148,7 +148,7 @@ fn overflow_and_underflow_are_refused_and_leave_the_old_file() {
     let refusal =
         |x: &str| folder.pipe("opt1d --mass 1 -o out.csv", format!("set,x\nsource,{x}\ntarget,0\n")).refusal(1);
     assert_snapshot!(refusal("1e200"), @"sopt: standard input: the result overflows a 64-bit float; scale the coordinates, weights or penalty down, or lower --power");
-    assert_snapshot!(refusal("1e-200"), @"sopt: standard input: the result underflows a 64-bit float; scale the coordinates, weights or penalty up, or lower --power");
+    assert_snapshot!(refusal("1e-200"), @"sopt: standard input: the cost of the moves, or a mass, underflows a 64-bit float; scale the coordinates, weights or penalty up, or lower --power");
     assert_snapshot!(refusal("1e305"), @"sopt: standard input, line 2: the value lies beyond 1e300; scale the coordinates down");
     assert_eq!(folder.read("out.csv"), b"old");
 }

@@ -160,3 +160,14 @@ fn unlike_dimensions_and_bad_directions_are_refused() {
     assert_snapshot!(folder.run("sopt a.csv b.csv --directions minus.csv").refusal(1), @"sopt: minus.csv, line 2: lambda is negative; a penalty is at least 0");
     assert_snapshot!(folder.run("sopt a.csv b.csv c.csv --lambda 1").refusal(2), @"sopt: 3 files are given; name a source and a target, or add --pairwise");
 }
+
+#[test]
+fn directions_are_read_like_the_points_and_a_pairwise_run_has_no_target() {
+    let folder = folder();
+    folder.write("gaps.csv", "x,y\n1,0\n0,\n");
+    assert_eq!(
+        folder.run("sopt a.csv b.csv --directions gaps.csv --skip-invalid --lambda 2 --print cost").number(),
+        2.0625
+    );
+    assert!(folder.run("sopt --pairwise a.csv b.csv --lambda 1 --target-columns y").refusal(2).contains("--pairwise"));
+}

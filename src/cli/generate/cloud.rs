@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::bail;
 
 use super::pair_table;
+use crate::cli::clashes::check_beside;
 use crate::cli::context::Context;
-use crate::cli::exit::{Outcome, usage};
+use crate::cli::exit::Outcome;
 use crate::cli::manual::{Examples, epilogue};
 use crate::cli::output::{Content, Destination};
 use crate::cli::point_io::{self, ColumnFlags, PointSet, Purpose, Request};
@@ -66,9 +67,7 @@ pub(crate) struct Flags {
 
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let truth = flags.truth.as_ref().map(Destination::from);
-    if truth.as_ref() == Some(&context.output) {
-        return Err(usage("the table and the matrix would go to one place; give --truth a file of its own"));
-    }
+    check_beside(&flags.shape, &context.output, &[("--truth", &flags.truth)], None)?;
     let request =
         Request { columns: &ColumnFlags::default(), weights: None, purpose: Purpose::Cloud, keep_source: false };
     let shape = flags.shape.as_ref().map(|path| point_io::read_one(path, &request, context)).transpose()?;

@@ -39,6 +39,7 @@ enum Look {
 
 pub(crate) fn run(Flags { look, width }: Flags, context: &Context) -> anyhow::Result<Outcome> {
     context.output.check(Content::Binary)?;
+    context.warn_unless_named(context.output.path(), "png");
     let light = match look {
         Look::Day => &Light::DAY,
         Look::Sunset => &Light::SUNSET,

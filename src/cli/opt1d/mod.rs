@@ -5,8 +5,9 @@ mod tables;
 use std::path::PathBuf;
 
 use super::amount::{AmountFlags, explain};
+use super::clashes::check_beside;
 use super::context::Context;
-use super::exit::Outcome;
+use super::exit::{Outcome, usage};
 use super::manual::{Examples, epilogue};
 use super::output::{Content, Destination};
 use super::point_io::{ColumnFlags, PointSet, Purpose, Request, read_pair};
@@ -97,8 +98,15 @@ enum Answer {
 }
 
 pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
-    let needs_demand = flags.print != Print::Curve || flags.plot.is_some();
-    let demand = if needs_demand { flags.amount.required_demand()? } else { Demand::Mass(0.0) };
+    let demand = match (flags.print, &flags.plot, flags.amount.demand()) {
+        (Print::Curve, None, _) => Demand::Mass(0.0),
+        (Print::Curve, Some(_), None) => {
+            return Err(usage("--plot draws one matching; give it --lambda L or --mass M"));
+        }
+        _ => flags.amount.required_demand()?,
+    };
+    check_beside(&flags.files, &context.output, &[("--plot", &flags.plot)], None)?;
+    context.warn_unless_named(flags.plot.as_deref(), "svg");
     let method = match flags.solver {
         SolverName::Layers => Method::Layers,
         SolverName::PrimalDual => Method::PrimalDual,

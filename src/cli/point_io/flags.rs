@@ -68,6 +68,11 @@ pub(super) fn extension(path: &Path) -> String {
 }
 
 impl ColumnFlags {
+    /// The same way of reading a table, for a file whose columns are all wanted.
+    pub(crate) fn with_all_columns(&self) -> Self {
+        Self { columns: None, target_columns: None, ..self.clone() }
+    }
+
     pub(super) fn names_columns(&self) -> bool {
         self.columns.is_some() || self.target_columns.is_some()
     }

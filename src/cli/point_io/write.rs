@@ -49,6 +49,11 @@ pub(crate) fn write_moved(
         matrix,
         format: format.or(named.as_deref().and_then(CloudFormat::from_extension)),
     };
+    if let Some(unknown) = named.filter(|named| !named.is_empty() && conversion.format.is_none()) {
+        context.warn(format_args!(
+            ".{unknown} is not a format that sopt writes, so that of {name} is kept; --format picks one"
+        ));
+    }
     let mut warnings = Vec::new();
     let written = conversion.run(|is_binary, write| {
         to.write(if is_binary { Content::Binary } else { Content::Text }, |output| {

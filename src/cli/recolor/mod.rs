@@ -1,7 +1,6 @@
 //! `sopt recolor`: give a photo the colours of another.
 
 mod batch;
-mod clashes;
 mod flags;
 mod lanes;
 mod look;

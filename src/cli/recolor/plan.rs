@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::clashes;
 use super::flags::{Flags, OutputFlags, Print};
 use super::table_io::TableFile;
+use crate::cli::clashes;
 use crate::cli::context::Context;
 use crate::cli::exit::usage;
 use crate::cli::input::{check_one_stdin, display_name, is_stdin};
@@ -51,7 +51,7 @@ impl Plan {
 
         let pictures = jobs.iter().filter_map(|job| Some((job.destination.as_ref()?, display_name(&job.source))));
         let outputs = pictures.chain(tables.iter().map(|table| (&table.destination, "the table".to_owned())));
-        clashes::check(&inputs, outputs, &context.output)?;
+        clashes::check(&inputs, outputs, &[&context.output])?;
         Ok(Self { look, jobs, tables })
     }
 }

@@ -7,10 +7,10 @@ use std::path::Path;
 
 use anyhow::{anyhow, bail};
 
+use super::clashes::check_beside;
 use super::context::Context;
 use super::exit::{Outcome, usage};
 use super::input::{display_name, is_stdin};
-use super::output::Destination;
 use super::point_io::{self, PointSet, Purpose, Request};
 use crate::points::Side;
 use crate::register::{Alignment, Error, Options, Registration, Transform, Verdict};
@@ -65,8 +65,6 @@ impl Flags {
 
 /// Refuses flags that contradict each other, before anything is read.
 fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
-    let extra = [&flags.aligned, &flags.report, &flags.plot].into_iter().flatten().map(Destination::from);
-    let outputs: Vec<Destination> = extra.chain([context.output.clone()]).collect();
     let clouds_use_stdin = flags.files.is_empty() || flags.files.iter().any(|path| is_stdin(path));
     let fault = if flags.files.len() > 2 {
         "name at most two files, the source and the target"
@@ -78,10 +76,10 @@ fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
         "--format is for a moved cloud; add --aligned FILE or --print points"
     } else if clouds_use_stdin && flags.init.iter().chain(&flags.apply).any(|path| is_stdin(path)) {
         "the matrix and a cloud cannot both come from standard input; name a file for one"
-    } else if (1..outputs.len()).any(|at| outputs[..at].contains(&outputs[at])) {
-        "two results would go to one place; give --output, --aligned, --report and --plot a file each"
     } else {
-        return Ok(());
+        context.warn_unless_named(flags.plot.as_deref(), "svg");
+        let beside = [("--aligned", &flags.aligned), ("--report", &flags.report), ("--plot", &flags.plot)];
+        return check_beside(flags.files.iter().chain(&flags.init), &context.output, &beside, Some("--aligned"));
     };
     Err(usage(fault))
 }

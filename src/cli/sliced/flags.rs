@@ -42,7 +42,7 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "FILE", conflicts_with = "slices")]
     pub(super) directions: Option<PathBuf>,
     /// Print the matrix of the distance or cost between all files, of which there may be 2 to 2000
-    #[arg(long)]
+    #[arg(long, conflicts_with = "target_columns")]
     pub(super) pairwise: bool,
     /// Compute every Nth slice from the Kth on, and print a partial result; K is 1 to N, and N at most 1000000
     #[arg(long, value_name = "K/N", value_parser = shard)]

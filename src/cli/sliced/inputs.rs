@@ -28,7 +28,8 @@ impl Inputs {
     pub(super) fn read(flags: &Flags, context: &Context) -> anyhow::Result<Self> {
         let print = flags.print.map_or(Product::Distance, Product::from);
         check_usage(flags, print)?;
-        let table = flags.directions.as_deref().map(|path| DirectionTable::read(path, context)).transpose()?;
+        let table =
+            flags.directions.as_deref().map(|path| DirectionTable::read(path, &flags.columns, context)).transpose()?;
         let demand = match (&table, flags.amount.demand()) {
             (Some(DirectionTable { penalty_column: Some(_), set }), flag) => {
                 if flag.is_some() {
@@ -100,8 +101,9 @@ fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> 
         for other in others {
             let (wanted, found) = (first.points.dimension(), other.points.dimension());
             if found != wanted {
+                let remedy = if flags.pairwise { "--columns" } else { "--columns and --target-columns" };
                 bail!(
-                    "{} has points of dimension {wanted}, but {} of dimension {found}; pick as many columns from each with --columns and --target-columns",
+                    "{} has points of dimension {wanted}, but {} of dimension {found}; pick as many columns from each with {remedy}",
                     first.name,
                     other.name
                 );
@@ -150,9 +152,13 @@ struct DirectionTable {
 }
 
 impl DirectionTable {
-    fn read(path: &Path, context: &Context) -> anyhow::Result<Self> {
-        let request =
-            Request { columns: &ColumnFlags::default(), weights: None, purpose: Purpose::Distance, keep_source: false };
+    fn read(path: &Path, columns: &ColumnFlags, context: &Context) -> anyhow::Result<Self> {
+        let request = Request {
+            columns: &columns.with_all_columns(),
+            weights: None,
+            purpose: Purpose::Distance,
+            keep_source: false,
+        };
         let set = read_one(path, &request, context)?;
         let penalty_column = set.column_names.iter().flatten().position(|name| name.eq_ignore_ascii_case("lambda"));
         Ok(Self { set, penalty_column })

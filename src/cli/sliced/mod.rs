@@ -75,6 +75,9 @@ fn combine(files: &[PathBuf], print: Option<Product>, context: &Context) -> anyh
         Product::Summary | Product::Slices => study.matrix.is_none(),
         Product::Scores | Product::Gradient => print == study.print,
     };
+    if !is_held && study.matrix.is_some() {
+        return Err(usage("shards of --pairwise print only distance or cost"));
+    }
     if !is_held {
         return Err(usage("the shards do not hold what --print asks for; give the same --print to --shard"));
     }

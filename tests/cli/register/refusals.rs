@@ -75,12 +75,12 @@ fn flags_that_contradict_or_leave_their_range_are_usage_errors() {
     error: invalid value '0' for '--inliers <N|P%>': expected a whole number from 1, or a percentage such as 90%
     error: invalid value '101%' for '--inliers <N|P%>': expected a percentage from 0.001% to 100%
     sopt: --format is for a moved cloud; add --aligned FILE or --print points
-    sopt: two results would go to one place; give --output, --aligned, --report and --plot a file each
-    sopt: two results would go to one place; give --output, --aligned, --report and --plot a file each
+    sopt: the result and --aligned would both be written to standard output; rename one, or write them apart
+    sopt: --report and --plot would both be written to x; rename one, or write them apart
     sopt: the matrix and a cloud cannot both come from standard input; name a file for one
     sopt: --apply moves one cloud; name the matrix and then that cloud
     error: the argument '--apply <MATRIX>' cannot be used with '--model <MODEL>'
-    sopt: the table and the matrix would go to one place; give --truth a file of its own
+    sopt: the result and --truth would both be written to standard output; rename one, or write them apart
     error: invalid value '181' for '--max-angle <DEG>': expected a number from 0 to 180
     error: invalid value '101%' for '--overlap <P%>': expected a percentage from 0% to 100%
     ");

@@ -204,10 +204,14 @@ impl<'a> Sample<'a> {
             self.is_units(last) || (is_second && self.has_known_name(last - 1) && !self.has_known_name(last));
         let header = last - usize::from(is_units);
         let has_numbers = |row: usize| !self.is_count(row) && self.kinds[row].contains(&Kind::Number);
+        // A name such as `1O` or `12kg` may be the first value, mistyped.
+        let starts_like_number = self
+            .cells_of(last, Kind::Word)
+            .any(|cell| cell.iter().find(|byte| !b"+-.".contains(byte)).is_some_and(u8::is_ascii_digit));
         let is_doubtful = if is_units {
             self.cells_of(last, Kind::Word).next().is_none()
         } else {
-            (is_second && self.numeric.len() == 1 && !self.has_known_name(last))
+            (self.numeric.len() == 1 && !self.has_known_name(last) && (is_second || starts_like_number))
                 || (0..=last).any(has_numbers) && !self.is_numbered_header(last)
         };
         if is_doubtful {

@@ -1,8 +1,9 @@
 //! The column of a pair table that says which set a row belongs to.
 
 use super::Table;
+use super::notation::Kind;
 use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::selection::Role;
+use crate::formats::point_file::selection::{Role, title};
 use crate::formats::point_file::text::{self, shown};
 
 const SIDES: [&[u8]; 2] = [b"source", b"target"];
@@ -63,6 +64,15 @@ impl Labels {
         Err(not_a_pair(
             &first.map_or("no row has a label".to_owned(), |it| format!("every row is labelled {}", shown(it))),
         ))
+    }
+
+    /// Numbers under any name but `set` may be measurements, in a file that was meant to be one of two.
+    pub(super) fn doubt(&self, table: &Table) -> Option<String> {
+        let are_numbers = self.names.iter().all(|name| Kind::of(name) == Kind::Number);
+        (are_numbers && !table.columns[self.column].name.eq_ignore_ascii_case("set")).then(|| {
+            let ([source, target], title) = (self.names.each_ref().map(shown), title(&table.columns, self.column));
+            format!("{source} and {target} in column {title} are taken to label the two sets; if they are data, give two files")
+        })
     }
 
     /// The side whose label, spelled as in the table, starts `text`, and the label's length.

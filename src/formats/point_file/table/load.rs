@@ -54,6 +54,7 @@ impl Table<'_> {
         let mut body = body.map_err(|stop| reader.explain(stop))?;
         let mut sets = [self.finish(&mut body, 0, &plans[0])?, self.finish(&mut body, 1, &plans[1])?];
         sets[0].warnings = self.warnings(&body, selections[0]);
+        sets[0].warnings.extend(reader.labels.and_then(|labels| labels.doubt(self)));
         Ok(sets)
     }
 
