@@ -4,7 +4,7 @@ import math
 from html import escape
 
 COLOURS = ["#1f6fb4", "#e66101", "#555555"]
-PANEL_WIDTH, PANEL_HEIGHT, LEFT, TOP, GAP = 180, 220, 60, 56, 36
+PANEL_WIDTH, PANEL_HEIGHT, LEFT, TOP, GAP = 180, 220, 76, 56, 36
 
 
 def label(x: float, y: float, text: str, anchor: str = "middle", colour: str = "#222222") -> str:
