@@ -9,8 +9,6 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use ply_rs::parser::Parser;
-use ply_rs::ply::DefaultElement;
 use sopt::formats::read_points;
 use support::{Draws, on_threads, seconds};
 
@@ -67,10 +65,7 @@ fn text_formats(folder: &Path, points: &[[f64; 3]]) {
             in_fresh_process(READ, &path, "", 1)[1]
         );
     }
-    let csv = files[0].1.as_bytes();
-    let theirs = seconds(|| csv::Reader::from_reader(csv).deserialize().map(Result::unwrap).collect::<Vec<[f64; 3]>>());
-    let ours = on_threads(1, || seconds(|| read_points(csv).unwrap()));
-    println!("The csv crate takes {:.1}x the time of one thread.\n", theirs / ours);
+    println!();
 }
 
 fn binary_formats(folder: &Path, points: &[[f64; 3]]) {
@@ -92,9 +87,6 @@ fn binary_formats(folder: &Path, points: &[[f64; 3]]) {
         let [time, full_time, ratio] = [1e3 * alone, 1e3 * together, alone / copying];
         println!("{format:<22}{time:>14.1}{full_time:>14.1}{ratio:>13.2}x{memory:>8.1}x");
     }
-    let theirs = seconds(|| Parser::<DefaultElement>::new().read_ply(&mut &ply[..]).unwrap());
-    let ours = on_threads(1, || seconds(|| read_points(&ply).unwrap()));
-    println!("The default element of ply-rs takes {:.0}x the time of one thread.", theirs / ours);
 }
 
 /// Prints the seconds and the peak kilobytes of reading a file, and then parsing or copying it.

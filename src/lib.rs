@@ -7,32 +7,45 @@
 //! | [`sliced`] | A distance in any dimension, with outlier scores and a gradient |
 //! | [`register`] | Aligning noisy, partly overlapping point clouds |
 //! | [`recolor`] | Giving one picture the colours of another |
-//! | [`formats`] | Reading points from the bytes of a table, cloud or mesh |
+//! | `formats` | Point files, `.cube` tables and partial results, from and to bytes |
 //!
 //! Each of the four jobs opens with an example. None of them reads a file or prints. They run on rayon's thread pool, and
-//! give the same result on any number of threads.
+//! give the same result on any number of threads. Points may be borrowed ([`PointsView`]), and long work takes a [`Watcher`].
+//!
+//! The features `formats` and `cli` (the `sopt` command) are on by default. The four jobs need neither.
 //!
 //! The method is that of Yikun Bai, Bernhard Schmitzer, Matthew Thorpe and Soheil Kolouri, "Sliced Optimal Partial
 //! Transport", CVPR 2023.
 
 // The binary's entry point. It is not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod floats;
+#[cfg(feature = "formats")]
 pub mod formats;
-mod lanes;
+mod geometry;
 pub mod line;
+mod parallel;
+#[cfg(feature = "cli")]
 mod plot;
 mod points;
-mod progress;
 mod random;
 pub mod recolor;
 pub mod register;
+#[cfg(feature = "cli")]
 mod sample;
+mod simd;
 pub mod sliced;
 mod sort;
 mod sum;
+mod watch;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "formats"))]
 mod mutation;
+#[cfg(test)]
+mod tests;
 
-pub use points::{Points, PointsError, Side};
+pub use floats::Float;
+pub use points::{Points, PointsError, PointsView, Side};
+pub use watch::{UNWATCHED, Watcher};

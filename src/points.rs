@@ -1,4 +1,6 @@
-//! A set of points in any dimension.
+//! Sets of points in any dimension, owned or borrowed.
+
+use crate::floats::{Float, Floats};
 
 /// Points of one dimension, with finite coordinates stored point after point.
 ///
@@ -14,7 +16,7 @@ pub struct Points {
     coordinates: Vec<f64>,
 }
 
-/// Why coordinates do not make a [`Points`].
+/// Why coordinates do not make a [`Points`] or a [`PointsView`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PointsError {
@@ -34,13 +36,8 @@ pub enum PointsError {
 impl Points {
     /// Takes `dimension` coordinates for each point, point after point.
     pub fn new(dimension: usize, coordinates: Vec<f64>) -> Result<Self, PointsError> {
-        if dimension == 0 || !coordinates.len().is_multiple_of(dimension) {
-            return Err(PointsError::Shape { coordinates: coordinates.len(), dimension });
-        }
-        match coordinates.iter().position(|value| !value.is_finite()) {
-            Some(place) => Err(PointsError::NotFinite(place / dimension)),
-            None => Ok(Self { dimension, coordinates }),
-        }
+        PointsView::new(dimension, &coordinates)?;
+        Ok(Self { dimension, coordinates })
     }
 
     /// For callers that have already checked what [`Points::new`] checks.
@@ -74,8 +71,63 @@ impl Points {
         &self.coordinates
     }
 
-    pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
+    /// The coordinates, without a copy.
+    pub fn into_coordinates(self) -> Vec<f64> {
+        self.coordinates
+    }
+
+    /// Each point's coordinates in turn.
+    pub fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.dimension)
+    }
+
+    /// The same points, borrowed.
+    pub fn view(&self) -> PointsView<'_> {
+        PointsView { dimension: self.dimension, coordinates: Floats::Double(&self.coordinates) }
+    }
+}
+
+/// Points in the caller's own array of `f64` or `f32`, which is not copied.
+///
+/// All arithmetic is in `f64`, so `f32` points give exactly the result of their widened copy.
+///
+/// ```
+/// let scan: Vec<[f32; 3]> = vec![[0.0, 0.0, 1.0], [3.0, 4.0, 1.0]];
+/// let points = sopt::PointsView::new(3, scan.as_flattened())?;
+/// assert_eq!(points.len(), 2);
+/// # Ok::<(), sopt::PointsError>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct PointsView<'a> {
+    dimension: usize,
+    pub(crate) coordinates: Floats<'a>,
+}
+
+impl<'a> PointsView<'a> {
+    /// Takes `dimension` finite coordinates for each point, point after point.
+    pub fn new<T: Float>(dimension: usize, coordinates: &'a [T]) -> Result<Self, PointsError> {
+        if dimension == 0 || !coordinates.len().is_multiple_of(dimension) {
+            return Err(PointsError::Shape { coordinates: coordinates.len(), dimension });
+        }
+        match coordinates.iter().position(|&value| !value.into().is_finite()) {
+            Some(place) => Err(PointsError::NotFinite(place / dimension)),
+            None => Ok(Self { dimension, coordinates: T::floats(coordinates) }),
+        }
+    }
+
+    /// The number of coordinates of each point.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.coordinates.len() / self.dimension
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.coordinates.len() == 0
     }
 }
 
@@ -89,16 +141,12 @@ pub enum Side {
 }
 
 impl Side {
-    pub(crate) fn name(self) -> &'static str {
+    /// `source` or `target`.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Source => "source",
             Self::Target => "target",
         }
-    }
-
-    /// The set and the index in it of a row, in a table that lists `sources` sources first.
-    pub(crate) fn of_row(row: usize, sources: usize) -> (Self, usize) {
-        if row < sources { (Self::Source, row) } else { (Self::Target, row - sources) }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 
-use super::exit::usage;
+use super::failure::usage;
 use super::point_io::PointSet;
 use super::values::number_in;
 use crate::line::{Demand, Error, Options};
@@ -80,7 +80,12 @@ pub(super) fn remedy(error: &Error) -> &'static str {
         Error::Overflow | Error::Position(..) => "scale the coordinates, weights or penalty down, or lower --power",
         Error::Underflow => "scale the coordinates, weights or penalty up, or lower --power",
         Error::TooManyPoints(_) => "split or thin it",
-        Error::Power | Error::Demand | Error::Weight(..) | Error::WeightCount(_) => "see --help",
+        Error::Power
+        | Error::Demand
+        | Error::Weight(..)
+        | Error::WeightCount(_)
+        | Error::Rows { .. }
+        | Error::Cancelled => "see --help",
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use crate::cli::exit::usage;
+use crate::cli::failure::usage;
 use crate::cli::output::Destination;
 
 /// What a path leads to, however it is spelt.

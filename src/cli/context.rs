@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -9,10 +10,9 @@ use std::time::Duration;
 use anyhow::Context as _;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::output::{Content, Destination};
+use super::output::Destination;
 use super::values::count_in;
-use crate::formats::rows::write_rows;
-use crate::progress::{Progress, UNWATCHED};
+use crate::{UNWATCHED, Watcher};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -75,31 +75,8 @@ impl Context {
         self.bar.suspend(|| super::exit::report(error));
     }
 
-    /// Writes a CSV result: the header, then what `push_rows` appends for each of `0..count`, on every thread.
-    pub(crate) fn write_table(
-        &self,
-        header: &str,
-        count: usize,
-        push_rows: impl Fn(&mut Vec<u8>, usize) + Sync,
-    ) -> anyhow::Result<()> {
-        const REPORT_EVERY: usize = 1 << 14;
-        let write = |progress: Progress| {
-            self.output.write(Content::Text, |output| {
-                writeln!(output, "{header}")?;
-                Ok(write_rows(output, count, header.split(',').count(), |text, row| {
-                    if row % REPORT_EVERY == 0 {
-                        progress(row as f64 / count as f64);
-                    }
-                    push_rows(text, row);
-                })?)
-            })
-        };
-        // Rows on a terminal are their own progress. Behind a pipe, the reader may be using the terminal.
-        if self.output.path().is_some() { self.with_progress("writing", write) } else { write(UNWATCHED) }
-    }
-
     /// Runs `work`, with a bar on a terminal once it has taken a second. Work that reports no share gets a spinner.
-    pub(crate) fn with_progress<T>(&self, label: &str, work: impl FnOnce(Progress) -> T) -> T {
+    pub(crate) fn with_progress<T>(&self, label: &str, work: impl FnOnce(&dyn Watcher) -> T) -> T {
         if self.quiet || !io::stderr().is_terminal() {
             return work(UNWATCHED);
         }
@@ -110,7 +87,10 @@ impl Context {
         std::thread::scope(|scope| {
             let (_running, ended) = mpsc::channel::<()>();
             scope.spawn(move || draw_until(bar, &ended));
-            work(&|share| bar.set_position(bar.position().max((share * BAR_STEPS as f64) as u64)))
+            work(&|share: f64| {
+                bar.set_position(bar.position().max((share * BAR_STEPS as f64) as u64));
+                ControlFlow::Continue(())
+            })
         })
     }
 }

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use super::failure::{ClosedPipe, Usage, write_failure};
+
 /// How a run that finished went.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Outcome {
@@ -13,25 +15,11 @@ pub(crate) enum Outcome {
     Untrusted,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Usage(String);
-
-/// An error in the command line that the flag definitions cannot catch. It exits 2.
-pub(crate) fn usage(message: impl Into<String>) -> anyhow::Error {
-    Usage(message.into()).into()
-}
-
-/// The reader of the output went away, which is no failure.
-#[derive(Debug, thiserror::Error)]
-#[error("the output was closed")]
-pub(super) struct ClosedPipe;
-
 pub(super) fn help_or_usage(error: clap::Error) -> anyhow::Result<Outcome> {
     if error.use_stderr() {
         return Err(error.into());
     }
-    error.print().map_err(|cause| super::output::write_failure("standard output", cause.into()))?;
+    error.print().map_err(|cause| write_failure("standard output", cause.into()))?;
     Ok(Outcome::Done)
 }
 

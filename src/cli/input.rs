@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 
-use super::exit::usage;
+use super::failure::usage;
 
 /// How much is read before the caller is asked whether the rest is worth reading.
 const HEAD_BYTES: u64 = 2 << 20;

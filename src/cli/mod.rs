@@ -3,7 +3,9 @@
 mod amount;
 mod clashes;
 mod context;
+mod csv_table;
 mod exit;
+mod failure;
 mod generate;
 mod input;
 mod manual;
@@ -12,6 +14,7 @@ mod output;
 mod point_io;
 mod recolor;
 mod register;
+mod remedy;
 mod sliced;
 mod staged_file;
 mod values;

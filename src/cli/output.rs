@@ -4,9 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::anyhow;
-
-use super::exit::{ClosedPipe, usage};
+use super::failure::{usage, write_failure};
 use super::staged_file::StagedFile;
 use crate::formats::number::float_text;
 
@@ -117,18 +115,4 @@ fn write_file(
     let staged = StagedFile::beside(path)?;
     buffered(staged.file(), fill)?;
     Ok(staged.commit()?)
-}
-
-/// Names the destination and the remedy for a failure of I/O. Other errors pass unchanged.
-pub(super) fn write_failure(name: &str, error: anyhow::Error) -> anyhow::Error {
-    let Some(cause) = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()) else { return error };
-    let remedy = match cause.kind() {
-        io::ErrorKind::BrokenPipe => return ClosedPipe.into(),
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
-            "free some space, or write elsewhere"
-        }
-        io::ErrorKind::IsADirectory => "name a file in it",
-        _ => "check the path and its permissions, or write elsewhere",
-    };
-    anyhow!("cannot write {name}: {cause}; {remedy}")
 }

@@ -1,10 +1,11 @@
 //! Writing many rows on every thread, in order and in bounded memory.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
-
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::number::{push_float, push_integer};
+use crate::parallel;
 use crate::points::Side;
 
 /// Rows of about this many cells make one task: enough to hide scheduling, and still in cache when written.
@@ -17,6 +18,15 @@ pub(crate) fn write_rows(
     cells: usize,
     push_row: impl Fn(&mut Vec<u8>, usize) + Sync,
 ) -> io::Result<()> {
+    write_tasks(output, count, cells, &|text, rows| rows.for_each(|row| push_row(text, row)))
+}
+
+fn write_tasks(
+    output: &mut dyn Write,
+    count: usize,
+    cells: usize,
+    push_rows: &(dyn Fn(&mut Vec<u8>, Range<usize>) + Sync),
+) -> io::Result<()> {
     let task = (CELLS_PER_TASK / cells.max(1)).max(1);
     let tasks = (4 * rayon::current_num_threads()).min(count.div_ceil(task)).max(1);
     let (mut filling, mut filled) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
@@ -24,12 +34,12 @@ pub(crate) fn write_rows(
         // The pool formats this round while the calling thread writes the last one.
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| {
-                filling.par_iter_mut().enumerate().for_each(|(place, slot)| {
+                parallel::for_each(filling.iter_mut().enumerate(), |(place, slot)| {
                     // A local vector keeps its length off the cache line of its neighbours'.
                     let mut text = std::mem::take(slot);
                     text.clear();
                     let start = first + place * task;
-                    (start..count.min(start + task)).for_each(|row| push_row(&mut text, row));
+                    push_rows(&mut text, start..count.min(start + task));
                     *slot = text;
                 });
             });
@@ -57,23 +67,22 @@ pub(crate) fn push_point_value(text: &mut Vec<u8>, side: Side, index: usize, val
     push_numbers(text, &[value]);
 }
 
-/// The header cells of coordinates: `x,y,z`, or `x1,x2,...` above three dimensions.
-pub(crate) fn axis_names(dimension: usize) -> String {
-    match ["x", "y", "z"].get(..dimension) {
-        Some(names) => names.join(","),
-        None => (1..=dimension).map(|axis| format!("x{axis}")).collect::<Vec<_>>().join(","),
-    }
+/// Users' text for a cell. A leading apostrophe keeps a spreadsheet from running it as a formula.
+pub(crate) fn disarmed(cell: &str) -> Cow<'_, str> {
+    let is_formula = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{cell}").into() } else { cell.into() }
 }
 
-/// Users' text as one CSV cell. A leading apostrophe keeps a spreadsheet from running it as a formula.
+/// Users' text as one cell, in a table with any of the usual separators.
 pub(crate) fn push_text_cell(text: &mut Vec<u8>, cell: &str) {
-    let formula = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
-    let cell = if formula { format!("'{cell}") } else { cell.to_owned() };
-    if cell.contains([',', ';', '\t', '"', '\n', '\r']) {
-        text.extend_from_slice(format!("\"{}\"", cell.replace('"', "\"\"")).as_bytes());
-    } else {
-        text.extend_from_slice(cell.as_bytes());
+    let cell = disarmed(cell);
+    if !cell.contains([',', ';', '\t', '"', '\n', '\r']) {
+        return text.extend_from_slice(cell.as_bytes());
     }
+    let start = text.len() + 1;
+    text.resize(start + 2 * cell.len() + 1, b'"');
+    let (_, _, length) = csv_core::quote(cell.as_bytes(), &mut text[start..], b'"', b'"', true);
+    text.truncate(start + length + 1);
 }
 
 #[cfg(test)]

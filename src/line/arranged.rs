@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::ledger::Weights;
+use super::instance::Instance;
 use super::problem::{Error, FARTHEST, Options, Set};
+use super::quantization::Weights;
 use super::solver::Sorted;
-use super::terms::Terms;
+use crate::parallel;
 use crate::points::Side;
 use crate::sort::Sorter;
 
@@ -13,7 +14,7 @@ use crate::sort::Sorter;
 const PARALLEL_FROM: usize = 8192;
 
 pub(super) struct Arranged<'a> {
-    pub(super) terms: Terms,
+    pub(super) instance: Instance,
     pub(super) sides: [Arrangement<'a>; 2],
 }
 
@@ -28,51 +29,53 @@ pub(super) struct Arrangement<'a> {
 impl<'a> Arranged<'a> {
     pub(super) fn new(source: Set<'a>, target: Set<'a>, options: &Options, with_order: bool) -> Result<Self, Error> {
         let weights = [source, target].map(|set| Weights { count: set.positions.len(), listed: set.weights });
-        let terms = Terms::new(weights, options)?;
-        let arrange = |set, side, sorter: &mut Sorter| Arrangement::new(set, side, &terms, with_order, sorter);
+        let instance = Instance::new(weights, options)?;
+        let arrange = |set, side, sorter: &mut Sorter| Arrangement::new(set, side, &instance, with_order, sorter);
         let mut sorter = Sorter::parallel();
         let (source, target) =
             if weights[0].count.min(weights[1].count) < PARALLEL_FROM || rayon::current_num_threads() == 1 {
                 (arrange(source, Side::Source, &mut sorter), arrange(target, Side::Target, &mut sorter))
             } else {
-                rayon::join(
+                parallel::join(
                     || arrange(source, Side::Source, &mut sorter),
                     || arrange(target, Side::Target, &mut Sorter::parallel()),
                 )
             };
-        Ok(Self { terms, sides: [source?, target?] })
+        Ok(Self { instance, sides: [source?, target?] })
     }
 
     pub(super) fn sorted(&self) -> [Sorted<'_>; 2] {
-        let weighted = self.terms.ledger.is_weighted();
+        let weighted = self.instance.quantization.is_weighted();
         self.sides.each_ref().map(|side| Sorted { positions: &side.positions, edges: weighted.then_some(&side.edges) })
     }
 }
 
 impl<'a> Arrangement<'a> {
-    fn new(set: Set<'a>, side: Side, terms: &Terms, with_order: bool, sorter: &mut Sorter) -> Result<Self, Error> {
-        let Set { positions, weights } = set;
+    pub(super) fn new(
+        Set { positions, weights }: Set<'a>,
+        side: Side,
+        instance: &Instance,
+        with_order: bool,
+        sorter: &mut Sorter,
+    ) -> Result<Self, Error> {
+        let mut positions = positions.widened();
         let is_near = |position: &f64| position.abs() <= FARTHEST;
         // NaN is in no order, so the two ends vouch for a sorted set.
-        let is_sorted = all_pairs(positions, |a, b| a <= b);
+        let is_sorted = all_pairs(&positions, |a, b| a <= b);
         let ends_are_near = positions.first().is_none_or(is_near) && positions.last().is_none_or(is_near);
-        if !(ends_are_near && (is_sorted || all_pairs(positions, |a, _| is_near(&a)))) {
+        if !(ends_are_near && (is_sorted || all_pairs(&positions, |a, _| is_near(&a)))) {
             return Err(Error::Position(side, positions.iter().take_while(|position| is_near(position)).count()));
         }
         let (mut order, mut edges) = (Vec::new(), Vec::new());
-        let positions = if with_order || (weights.is_some() && terms.ledger.is_weighted()) {
+        if with_order || (weights.is_some() && instance.quantization.is_weighted()) {
             let mut sorted = Vec::new();
-            sorter.sort_with_order(positions, &mut sorted, &mut order);
-            Cow::Owned(sorted)
-        } else if is_sorted {
-            Cow::Borrowed(positions)
-        } else {
-            let mut sorted = positions.to_vec();
-            sorter.sort(&mut sorted);
-            Cow::Owned(sorted)
-        };
+            sorter.sort_with_order(&positions, &mut sorted, &mut order);
+            positions = Cow::Owned(sorted);
+        } else if !is_sorted {
+            sorter.sort(positions.to_mut());
+        }
         let weight = |place: usize| weights.map_or(1.0, |weights| weights[order[place] as usize]);
-        terms.ledger.edges(side, (0..positions.len()).map(weight), &mut edges);
+        instance.quantization.edges(side, (0..positions.len()).map(weight), &mut edges);
         Ok(Self { weights, positions, order, edges })
     }
 }

@@ -9,8 +9,7 @@ use std::hint::select_unpredictable;
 
 use super::cost::Cost;
 use super::region::{Region, Run};
-use super::units::Units;
-use crate::lanes::{Lanes, WIDTH};
+use crate::simd::{Simd, WIDTH};
 
 const MOST_LAYERS: usize = 2 * WIDTH;
 const MOST_SOURCES: usize = u8::MAX as usize;
@@ -39,30 +38,37 @@ struct Stretch {
 
 /// Appends the region's plan and returns true, if the region suits this method.
 #[inline(always)]
-pub(super) fn solve<L: Lanes, C: Cost>(units: &Units<L, C>, region: &Region, price: f64, runs: &mut Vec<Run>) -> bool {
+pub(super) fn solve<S: Simd, C: Cost>(
+    simd: S,
+    cost: C,
+    [sources, targets]: [&[f64]; 2],
+    region: &Region,
+    price: f64,
+    runs: &mut Vec<Run>,
+) -> bool {
     let layers = (region.high - region.low) as usize;
     let count = (region.end.source - region.start.source) as usize;
     if layers > MOST_LAYERS || count > MOST_SOURCES.min(SOURCES_PER_LAYER * layers) {
         return false;
     }
-    let sources = &units.sources[region.start.source as usize..][..count];
+    let sources = &sources[region.start.source as usize..][..count];
     // Lane k of source i compares the targets i + k and i + k + 1 of this window, which overhangs the region.
     let Ok(first) = usize::try_from(region.start.source - region.high) else { return false };
-    let Some(window) = units.targets.get(first..first + count + MOST_LAYERS) else { return false };
+    let Some(window) = targets.get(first..first + count + MOST_LAYERS) else { return false };
     let (entry, exit) = ((region.start.target as usize) - first, (region.end.target as usize) - first);
     // The overhang must lie outside the region on the line too, and no cost may overflow.
     let (leftmost, rightmost) = (sources[0], sources[count - 1]);
     let enclosed = window[entry.saturating_sub(1)] <= leftmost || entry == 0;
     let enclosed = enclosed && window.get(exit).is_none_or(|&after| after >= rightmost);
     let extent = window[window.len() - 1].max(rightmost) - window[0].min(leftmost);
-    if !enclosed || !(4.0 * units.cost.of(extent)).is_finite() {
+    if !enclosed || !(4.0 * cost.of(extent)).is_finite() {
         return false;
     }
     let mut touches = [Touches::default(); MOST_SOURCES];
     if layers <= WIDTH {
-        sweep::<L, C, 1>(units, sources, window, entry, price, &mut touches);
+        sweep::<S, C, 1>(simd, cost, sources, window, entry, price, &mut touches);
     } else {
-        sweep::<L, C, 2>(units, sources, window, entry, price, &mut touches);
+        sweep::<S, C, 2>(simd, cost, sources, window, entry, price, &mut touches);
     }
 
     let mut found = [Stretch::default(); MOST_SOURCES + 1];
@@ -72,7 +78,7 @@ pub(super) fn solve<L: Lanes, C: Cost>(units: &Units<L, C>, region: &Region, pri
         found.iter().flat_map(|stretch| (stretch.row..stretch.end).map(|row| (row as usize, stretch.place as usize)));
     let mut transport = 0.0;
     for (row, place) in pairs {
-        transport += units.cost.of(window[row + place] - sources[row]);
+        transport += cost.of(window[row + place] - sources[row]);
         if transport >= LEAST_COST_SHARE * price {
             break;
         }
@@ -118,34 +124,34 @@ fn trace<'a>(
 
 /// The forward pass, over `VECTORS` vectors of lanes. The offset starts above the layers from lane `entry` on.
 #[inline(always)]
-fn sweep<L: Lanes, C: Cost, const VECTORS: usize>(
-    units: &Units<L, C>,
+fn sweep<S: Simd, C: Cost, const VECTORS: usize>(
+    simd: S,
+    cost: C,
     sources: &[f64],
     window: &[f64],
     entry: usize,
     price: f64,
     touches: &mut [Touches],
 ) {
-    let Units { lanes, cost, .. } = *units;
-    let (zero, price) = (lanes.splat(0.0), lanes.splat(price));
+    let (zero, price) = (simd.splat(0.0), simd.splat(price));
     let mut values = [zero; VECTORS];
     for (vector, value) in values.iter_mut().enumerate() {
-        *value = lanes.first(price, entry.saturating_sub(vector * WIDTH));
+        *value = simd.first(price, entry.saturating_sub(vector * WIDTH));
     }
     for ((&source, targets), touches) in sources.iter().zip(window.windows(MOST_LAYERS + 1)).zip(touches) {
-        let source = lanes.splat(source);
+        let source = simd.splat(source);
         let (mut off_floors, mut ceilings) = (0, 0);
         for (vector, value) in values.iter_mut().enumerate() {
-            let gap_above = lanes.sub(lanes.load(targets, vector * WIDTH), source);
-            let gap_below = lanes.sub(lanes.load(targets, vector * WIDTH + 1), source);
-            let change = lanes.sub(cost.of_lanes(lanes, gap_above), cost.of_lanes(lanes, gap_below));
-            let ceiling = lanes.sub(price, cost.of_lanes(lanes, lanes.max(gap_below, zero)));
-            let free = lanes.add(*value, change);
-            let capped = lanes.min(free, ceiling);
-            *value = lanes.max(capped, zero);
+            let gap_above = simd.sub(simd.load(targets, vector * WIDTH), source);
+            let gap_below = simd.sub(simd.load(targets, vector * WIDTH + 1), source);
+            let change = simd.sub(cost.of_vector(simd, gap_above), cost.of_vector(simd, gap_below));
+            let ceiling = simd.sub(price, cost.of_vector(simd, simd.max(gap_below, zero)));
+            let free = simd.add(*value, change);
+            let capped = simd.min(free, ceiling);
+            *value = simd.max(capped, zero);
             // Among equal targets a lane can rest on a bound with no cause, so only a push towards the bound counts.
-            ceilings |= (!lanes.less(free, ceiling) & lanes.less(gap_above, zero)) << (vector * WIDTH);
-            off_floors |= (lanes.less(zero, capped) | lanes.less(gap_below, zero)) << (vector * WIDTH);
+            ceilings |= (!simd.less(free, ceiling) & simd.less(gap_above, zero)) << (vector * WIDTH);
+            off_floors |= (simd.less(zero, capped) | simd.less(gap_below, zero)) << (vector * WIDTH);
         }
         *touches = Touches { floor: !off_floors as u16, ceiling: ceilings as u16 };
     }

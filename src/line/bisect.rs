@@ -2,12 +2,13 @@
 
 use super::layer::Layer;
 use super::region::{Region, Run};
+use crate::parallel;
 
 /// Regions with fewer points than this, together, are not worth another thread.
 const POINTS_PER_TASK: i64 = 1 << 16;
 
 /// The two sorted sets and the cost, as the recursion sees them.
-pub(super) trait Ground: Sync {
+pub(super) trait Layered: Sync {
     /// Runs `work` with the instructions that the other methods need.
     fn enable<R>(&self, work: impl FnOnce() -> R) -> R;
 
@@ -30,54 +31,54 @@ pub(super) struct Bisection {
 
 impl Bisection {
     /// Appends, from left to right, a best plan of each region when matching a pair saves `price`.
-    pub(super) fn solve(&mut self, ground: &impl Ground, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+    pub(super) fn solve(&mut self, sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
         self.stack.extend(regions.iter().rev());
-        ground.enable(
+        sets.enable(
             #[inline(always)]
             || {
                 while let Some(region) = self.stack.pop() {
-                    self.step(ground, region, price, runs);
+                    self.step(sets, region, price, runs);
                 }
             },
         );
     }
 
     /// The same plan, on the thread pool.
-    pub(super) fn solve_in_parallel(ground: &impl Ground, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+    pub(super) fn solve_in_parallel(sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
         match regions {
-            [first, .., last] if ground.points_between(first, last) > POINTS_PER_TASK => {
+            [first, .., last] if sets.points_between(first, last) > POINTS_PER_TASK => {
                 let (left, right) = regions.split_at(regions.len() / 2);
                 let mut later = Vec::new();
-                rayon::join(
-                    || Self::solve_in_parallel(ground, left, price, runs),
-                    || Self::solve_in_parallel(ground, right, price, &mut later),
+                parallel::join(
+                    || Self::solve_in_parallel(sets, left, price, runs),
+                    || Self::solve_in_parallel(sets, right, price, &mut later),
                 );
                 runs.append(&mut later);
             }
-            [only] if ground.points_between(only, only) > POINTS_PER_TASK => {
+            [only] if sets.points_between(only, only) > POINTS_PER_TASK => {
                 let mut work = Self::default();
-                ground.enable(
+                sets.enable(
                     #[inline(always)]
-                    || work.step(ground, *only, price, runs),
+                    || work.step(sets, *only, price, runs),
                 );
                 work.stack.reverse();
-                Self::solve_in_parallel(ground, &work.stack, price, runs);
+                Self::solve_in_parallel(sets, &work.stack, price, runs);
             }
-            _ => Self::default().solve(ground, regions, price, runs),
+            _ => Self::default().solve(sets, regions, price, runs),
         }
     }
 
     #[inline(always)]
-    fn step(&mut self, ground: &impl Ground, mut region: Region, price: f64, runs: &mut Vec<Run>) {
+    fn step(&mut self, sets: &impl Layered, mut region: Region, price: f64, runs: &mut Vec<Run>) {
         region.limit_slack(if price == f64::INFINITY { 0 } else { region.capacity() });
-        if region.low < region.high && ground.shortcut(&mut region, price, runs) {
+        if region.low < region.high && sets.shortcut(&mut region, price, runs) {
             return;
         }
         if region.low >= region.high {
             return runs.push(region.as_run());
         }
         let middle = (region.low + region.high) >> 1;
-        let heights = ground.scan(&region, middle, price, &mut self.layer);
+        let heights = sets.scan(&region, middle, price, &mut self.layer);
         self.layer.cut(&region, heights, &mut self.stack);
     }
 }

@@ -1,7 +1,7 @@
 //! Which spans of a layer to match.
 
 use super::layer::Layer;
-use super::span::Weight;
+use super::span::SpanWeight;
 
 /// The one-pass choice of spans that share no end, for the greatest sum of `price - weight`.
 ///
@@ -49,7 +49,7 @@ pub(super) trait LayerVisitor {
     }
 
     /// A point with `passed` points of the other set before it, and the weight of the span that it ends.
-    fn point(&mut self, passed: usize, weight: Weight);
+    fn point(&mut self, passed: usize, weight: SpanWeight);
 }
 
 /// Chooses by exact weights.
@@ -71,7 +71,7 @@ impl LayerVisitor for Exact<'_> {
     }
 
     #[inline(always)]
-    fn point(&mut self, passed: usize, weight: Weight) {
+    fn point(&mut self, passed: usize, weight: SpanWeight) {
         self.layer.push(passed as i64, [0; 2], self.gain.pass(weight.value));
     }
 }
@@ -81,13 +81,13 @@ pub(super) struct Rough<'a> {
     choice: Exact<'a>,
     step: usize,
     /// The most by which the gain is off.
-    doubt: f64,
+    error: f64,
     certain: bool,
 }
 
 impl<'a> Rough<'a> {
     pub(super) fn new(price: f64, step: usize, layer: &'a mut Layer) -> Self {
-        Self { choice: Exact::new(price, layer), step, doubt: 0.0, certain: true }
+        Self { choice: Exact::new(price, layer), step, error: 0.0, certain: true }
     }
 
     pub(super) fn is_certain(&self) -> bool {
@@ -98,8 +98,8 @@ impl<'a> Rough<'a> {
 impl LayerVisitor for Rough<'_> {
     #[inline(always)]
     fn limit(&self) -> f64 {
-        // Once the choice is in doubt it will be made again, so nothing more is worth pricing.
-        if self.certain { self.choice.limit() + 2.0 * self.doubt } else { 0.0 }
+        // Once the choice is uncertain it will be made again, so nothing more is worth pricing.
+        if self.certain { self.choice.limit() + 2.0 * self.error } else { 0.0 }
     }
 
     #[inline(always)]
@@ -108,10 +108,10 @@ impl LayerVisitor for Rough<'_> {
     }
 
     #[inline(always)]
-    fn point(&mut self, passed: usize, weight: Weight) {
-        let (limit, doubt) = (self.choice.limit(), self.doubt + weight.doubt);
-        self.certain &= doubt == 0.0 || (weight.value - limit).abs() > doubt;
-        self.doubt = if weight.value < limit { doubt } else { 0.0 };
+    fn point(&mut self, passed: usize, weight: SpanWeight) {
+        let (limit, error) = (self.choice.limit(), self.error + weight.error);
+        self.certain &= error == 0.0 || (weight.value - limit).abs() > error;
+        self.error = if weight.value < limit { error } else { 0.0 };
         self.choice.point(passed, weight);
     }
 }

@@ -1,6 +1,6 @@
 //! The cost of moving a unit of mass over a gap.
 
-use crate::lanes::Lanes;
+use crate::simd::Simd;
 
 /// A convex, rising function of the gap, zero at zero.
 pub(super) trait Cost: Copy + Send + Sync {
@@ -12,12 +12,12 @@ pub(super) trait Cost: Copy + Send + Sync {
     /// The sign of the gap is ignored.
     fn of(self, gap: f64) -> f64;
 
-    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector;
+    fn of_vector<S: Simd>(self, simd: S, gaps: S::Vector) -> S::Vector;
 
     /// How much more it costs to move `from` to `far` than to `near`, where `from <= near <= far`.
     #[inline(always)]
-    fn rise<L: Lanes>(self, lanes: L, from: L::Vector, near: L::Vector, far: L::Vector) -> L::Vector {
-        lanes.sub(self.of_lanes(lanes, lanes.sub(far, from)), self.of_lanes(lanes, lanes.sub(near, from)))
+    fn rise<S: Simd>(self, simd: S, from: S::Vector, near: S::Vector, far: S::Vector) -> S::Vector {
+        simd.sub(self.of_vector(simd, simd.sub(far, from)), self.of_vector(simd, simd.sub(near, from)))
     }
 }
 
@@ -33,8 +33,8 @@ impl Cost for Linear {
     }
 
     #[inline(always)]
-    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
-        lanes.max(gaps, lanes.sub(lanes.splat(0.0), gaps))
+    fn of_vector<S: Simd>(self, simd: S, gaps: S::Vector) -> S::Vector {
+        simd.max(gaps, simd.sub(simd.splat(0.0), gaps))
     }
 }
 
@@ -48,14 +48,14 @@ impl Cost for Square {
     }
 
     #[inline(always)]
-    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
-        lanes.mul(gaps, gaps)
+    fn of_vector<S: Simd>(self, simd: S, gaps: S::Vector) -> S::Vector {
+        simd.mul(gaps, gaps)
     }
 
     /// Factored, so that nothing cancels.
     #[inline(always)]
-    fn rise<L: Lanes>(self, lanes: L, from: L::Vector, near: L::Vector, far: L::Vector) -> L::Vector {
-        lanes.mul(lanes.sub(far, near), lanes.add(lanes.sub(far, from), lanes.sub(near, from)))
+    fn rise<S: Simd>(self, simd: S, from: S::Vector, near: S::Vector, far: S::Vector) -> S::Vector {
+        simd.mul(simd.sub(far, near), simd.add(simd.sub(far, from), simd.sub(near, from)))
     }
 }
 
@@ -106,8 +106,8 @@ impl Cost for Power {
     }
 
     #[inline(always)]
-    fn of_lanes<L: Lanes>(self, lanes: L, gaps: L::Vector) -> L::Vector {
-        lanes.pack(lanes.unpack(gaps).map(|gap| self.cost(gap)))
+    fn of_vector<S: Simd>(self, simd: S, gaps: S::Vector) -> S::Vector {
+        simd.pack(simd.unpack(gaps).map(|gap| self.cost(gap)))
     }
 }
 

@@ -2,33 +2,32 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::arranged::Arranged;
 use super::choice::LayerVisitor;
 use super::cost::{Cost, with_cost};
+use super::instance::{Instance, check_underflow};
 use super::plan::Summary;
 use super::problem::{Demand, Error};
 use super::region::Region;
 use super::solver::Solver;
-use super::span::Weight;
-use super::terms::{Terms, check_underflow};
-use super::units::Units;
-use crate::lanes::{Lanes, Level, with_lanes};
-use crate::progress::Progress;
+use super::span::SpanWeight;
+use super::unweighted::Unweighted;
+use crate::parallel;
+use crate::simd::{Simd, with_simd};
 use crate::sort::Sorter;
 use crate::sum::Sum;
+use crate::watch::{Cancelled, Watch};
 
 const EVEN_STEPS: usize = 100;
 const LAYERS_PER_TASK: usize = 64;
 
 /// For points of mass 1: the cost of 0, 1, 2, ... pairs. Every span is priced, which is quadratic at worst.
-pub(super) fn by_pairs(arranged: &Arranged, progress: Progress) -> Result<Vec<(f64, f64)>, Error> {
+pub(super) fn by_pairs(arranged: &Arranged, watch: &Watch) -> Result<Vec<(f64, f64)>, Error> {
     let [sources, targets] = arranged.sorted().map(|set| set.positions);
     let most = sources.len().min(targets.len());
-    let mut marginals = with_lanes!(Level::default(), |lanes| with_cost!(arranged.terms.task.power, |cost| {
-        marginal_costs(Units { lanes, cost, sources, targets, parallel: false }, progress)
-    }));
+    let mut marginals = with_simd!(|simd| with_cost!(arranged.instance.task.power, |cost| {
+        marginal_costs(Unweighted { simd, cost, sources, targets, parallel: false }, watch)
+    }))?;
     if marginals.len() < most {
         return Err(Error::Overflow);
     }
@@ -49,16 +48,15 @@ pub(super) fn by_pairs(arranged: &Arranged, progress: Progress) -> Result<Vec<(f
 }
 
 /// For any masses: the cost of 101 evenly spaced masses, each solved by itself.
-pub(super) fn by_even_steps(arranged: &Arranged, progress: Progress) -> Result<Vec<(f64, f64)>, Error> {
+pub(super) fn by_even_steps(arranged: &Arranged, watch: &Watch) -> Result<Vec<(f64, f64)>, Error> {
     let done = AtomicUsize::new(0);
     let point = |solver: &mut Solver, step: usize| {
-        let terms: Terms = arranged.terms.demanding(Demand::Share(step as f64 / EVEN_STEPS as f64))?;
-        let summary = Summary::new(&terms, &solver.solve(arranged.sorted(), terms.task, None))?;
-        progress(done.fetch_add(1, Ordering::Relaxed) as f64 / EVEN_STEPS as f64);
+        let instance: Instance = arranged.instance.demanding(Demand::Share(step as f64 / EVEN_STEPS as f64))?;
+        let summary = Summary::new(&instance, &solver.solve(arranged.sorted(), instance.task, None, watch)?)?;
+        watch.report(done.fetch_add(1, Ordering::Relaxed) as f64 / EVEN_STEPS as f64)?;
         Ok((summary.matched_mass, summary.cost))
     };
-    let points: Vec<Result<_, Error>> = (0..=EVEN_STEPS).into_par_iter().map_init(Solver::default, point).collect();
-    points.into_iter().collect()
+    parallel::map_with(0..EVEN_STEPS + 1, Solver::default, point).into_iter().collect()
 }
 
 fn coinciding(sources: &[f64], targets: &[f64]) -> usize {
@@ -70,28 +68,29 @@ fn coinciding(sources: &[f64], targets: &[f64]) -> usize {
 }
 
 /// What each further pair adds to the cost, in no order. Those that overflow are left out.
-fn marginal_costs<L: Lanes, C: Cost>(units: Units<L, C>, progress: Progress) -> Vec<f64> {
-    let whole = Region::whole(units.sources.len() as i64, units.targets.len() as i64);
+fn marginal_costs<S: Simd, C: Cost>(sets: Unweighted<S, C>, watch: &Watch) -> Result<Vec<f64>, Cancelled> {
+    let whole = Region::whole(sets.sources.len() as i64, sets.targets.len() as i64);
     if whole.capacity() == 0 {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let (layers, done) = ((whole.high - whole.low) as usize, AtomicUsize::new(0));
     let price_layers = |task: usize| {
         let first = whole.low + (task * LAYERS_PER_TASK) as i64;
         let mut greedy = Greedy::default();
-        units.lanes.enable(
+        sets.simd.enable(
             #[inline(always)]
             || {
                 for height in first..whole.high.min(first + LAYERS_PER_TASK as i64) {
-                    units.walk_layer(&whole, height, &mut greedy);
+                    sets.walk_layer(&whole, height, &mut greedy);
                     greedy.end_layer();
                 }
             },
         );
-        progress(done.fetch_add(LAYERS_PER_TASK, Ordering::Relaxed) as f64 / layers as f64);
-        greedy.taken
+        watch.report(done.fetch_add(LAYERS_PER_TASK, Ordering::Relaxed) as f64 / layers as f64)?;
+        Ok(greedy.taken)
     };
-    (0..layers.div_ceil(LAYERS_PER_TASK)).into_par_iter().flat_map_iter(price_layers).collect()
+    let tasks = parallel::map(0..layers.div_ceil(LAYERS_PER_TASK), price_layers).into_iter();
+    Ok(tasks.collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// Takes a layer's spans, each when it is cheaper than both neighbours. The three then become one span, whose weight
@@ -125,7 +124,7 @@ impl LayerVisitor for Greedy {
         f64::INFINITY
     }
 
-    fn point(&mut self, _: usize, weight: Weight) {
+    fn point(&mut self, _: usize, weight: SpanWeight) {
         // `min` turns the NaN of an overflow into infinity.
         self.push(weight.value.min(f64::INFINITY));
     }

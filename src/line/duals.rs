@@ -23,9 +23,9 @@ pub struct Potentials {
 
 impl Potentials {
     pub(super) fn new(arranged: &Arranged, matching: &Matching) -> Result<Self, Error> {
-        let summary = Summary::new(&arranged.terms, matching)?;
+        let summary = Summary::new(&arranged.instance, matching)?;
         let penalties = [summary.lambda_source, summary.lambda_target];
-        let (positions, power) = (matching.positions(), arranged.terms.task.power);
+        let (positions, power) = (matching.positions(), arranged.instance.task.power);
         let mut links = Vec::new();
         matching.for_each_link(|i, j, _| links.push([i as u32, j as u32]));
         let unmatched = [0, 1].map(|side| {

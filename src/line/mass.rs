@@ -4,6 +4,7 @@
 //! cheaper price already matches whole is settled.
 
 use super::region::{Region, Run, total_length};
+use crate::watch::Cancelled;
 
 /// Prices this close are one price: what lies between them is a tie.
 const SAME_PRICE: f64 = 1e-14;
@@ -13,7 +14,7 @@ const MOST_GUESSES: usize = 40;
 /// A solver for a given price.
 pub(super) trait Pricing {
     /// Appends, from left to right, a best plan of each region when matching a pair saves `price`.
-    fn solve(&mut self, regions: &[Region], price: f64, runs: &mut Vec<Run>);
+    fn solve(&mut self, regions: &[Region], price: f64, runs: &mut Vec<Run>) -> Result<(), Cancelled>;
 
     /// The cost of a plan's moves.
     fn transport(&self, runs: &[Run]) -> f64;
@@ -31,14 +32,14 @@ pub(crate) struct Quota {
 struct Probe {
     price: f64,
     matched: i64,
-    /// How far it misses the quota. The Illinois rule halves this for an end that interpolation keeps sparing.
+    /// How far it misses the quota, as interpolation weighs it.
     miss: f64,
 }
 
 /// Working memory.
 #[derive(Clone, Default)]
 pub(super) struct MassSearch {
-    /// The regions still in doubt, and for each the most pairs that the answer can lack.
+    /// The regions still undecided, and for each the most pairs that the answer can lack.
     open: Vec<Region>,
     slacks: Vec<i64>,
     settled: Vec<Run>,
@@ -58,7 +59,7 @@ impl MassSearch {
         quota: Quota,
         guess: f64,
         runs: &mut Vec<Run>,
-    ) -> f64 {
+    ) -> Result<f64, Cancelled> {
         let wanted = quota.wanted as f64 / quota.parts as f64;
         let probe = |price, matched: i64| Probe { price, matched, miss: (matched as f64 - wanted).abs() };
         let (mut low, mut high) = (probe(0.0, 0), None::<Probe>);
@@ -70,7 +71,7 @@ impl MassSearch {
         let (mut price, mut step, mut was_over) = (guess.clamp(f64::MIN_POSITIVE, f64::MAX), 0.0, false);
         for round in 0.. {
             runs.clear();
-            solver.solve(&self.open, price, runs);
+            solver.solve(&self.open, price, runs)?;
             let matched = total_length(&self.settled) + total_length(runs);
             let surplus = matched * quota.parts - quota.wanted;
             if surplus.abs() <= quota.tolerance || (surplus < 0 && price == f64::INFINITY) {
@@ -85,8 +86,11 @@ impl MassSearch {
                 self.settle_full_regions(runs);
                 low = probe(price, matched);
             }
-            if let (true, Some(high)) = (is_over == was_over, &mut high) {
-                *(if is_over { &mut low.miss } else { &mut high.miss }) /= 2.0;
+            if is_over == was_over
+                && let Some(high) = &mut high
+            {
+                let kept = if is_over { &mut low } else { high };
+                kept.miss /= 2.0; // The Illinois rule: an end that stays twice loses half its weight.
             }
             was_over = is_over;
             price = match high {
@@ -101,7 +105,7 @@ impl MassSearch {
             };
         }
         self.add_settled(runs, quota.parts);
-        price
+        Ok(price)
     }
 
     /// Makes each run of a plan that matches too much a region.
@@ -147,11 +151,18 @@ impl MassSearch {
     }
 
     /// Meets the quota between two plans that are both best at one price, and returns that price.
-    fn bridge(&mut self, solver: &mut impl Pricing, low: f64, high: f64, quota: Quota, runs: &mut Vec<Run>) -> f64 {
+    fn bridge(
+        &mut self,
+        solver: &mut impl Pricing,
+        low: f64,
+        high: f64,
+        quota: Quota,
+        runs: &mut Vec<Run>,
+    ) -> Result<f64, Cancelled> {
         let mut margin = 0.0;
         let lacking = loop {
             runs.clear();
-            solver.solve(&self.open, low * (1.0 - margin), runs);
+            solver.solve(&self.open, low * (1.0 - margin), runs)?;
             let lacking = quota.wanted - (total_length(&self.settled) + total_length(runs)) * quota.parts;
             if lacking >= 0 {
                 break lacking;
@@ -178,7 +189,7 @@ impl MassSearch {
         pair_in_order(&mut self.stretches, runs);
         self.settled.iter_mut().for_each(|run| *run = in_parts(*run, quota.parts));
         self.add_settled(runs, 1);
-        marginal.max(low).min(high)
+        Ok(marginal.max(low).min(high))
     }
 
     fn add_settled(&mut self, runs: &mut Vec<Run>, parts: i64) {

@@ -18,57 +18,81 @@
 //! ```
 //!
 //! Large inputs use rayon's thread pool. Results depend neither on the number of threads nor on the vector width.
+//! Many small problems at once, with their derivatives, are a [`Batch`].
 
 mod arranged;
 mod band;
+mod batch;
 mod bisect;
 mod choice;
 mod cost;
 mod curve;
 mod duals;
+mod instance;
 mod layer;
-mod ledger;
 mod mass;
 mod plan;
 mod primal_dual;
 mod problem;
+mod quantization;
 mod region;
 mod solver;
 mod span;
-mod terms;
 #[cfg(test)]
 mod tests;
-mod units;
+mod unweighted;
 mod weighted;
 
+pub use batch::{Batch, Slopes};
 pub(crate) use cost::Power;
 pub use duals::Potentials;
-pub(crate) use ledger::Weights;
+pub(crate) use instance::{Instance, Objective, check_underflow};
 pub(crate) use mass::Quota;
 pub use plan::{Link, Plan, Summary};
 pub(crate) use problem::FARTHEST;
 pub use problem::{Demand, Error, Method, Options, Set};
+pub(crate) use quantization::Weights;
 pub(crate) use solver::{Goal, Matching, Solver, Sorted, Task};
-pub(crate) use terms::{Bill, Terms, check_underflow};
 
-use crate::progress::{Progress, UNWATCHED};
+use crate::watch::{UNWATCHED, Watch, Watcher};
 use arranged::Arranged;
 
 /// The figures of a best plan, without the plan. Sets that are already sorted are not copied.
 pub fn summary(source: Set, target: Set, options: &Options) -> Result<Summary, Error> {
-    solved(Arranged::new(source, target, options, false)?, |arranged, matching| Summary::new(&arranged.terms, matching))
+    summary_watched(source, target, options, UNWATCHED)
+}
+
+/// [`summary`], with a watcher.
+pub fn summary_watched(source: Set, target: Set, options: &Options, watcher: &dyn Watcher) -> Result<Summary, Error> {
+    let arranged = Arranged::new(source, target, options, false)?;
+    solved(&arranged, watcher, |matching| Summary::new(&arranged.instance, matching))
 }
 
 /// A best plan. Its links never cross.
 pub fn plan(source: Set, target: Set, options: &Options) -> Result<Plan, Error> {
-    solved(Arranged::new(source, target, options, true)?, |arranged, matching| {
-        Plan::new(arranged, matching, !options.normalize)
-    })
+    plan_watched(source, target, options, UNWATCHED)
+}
+
+/// [`plan()`], with a watcher.
+pub fn plan_watched(source: Set, target: Set, options: &Options, watcher: &dyn Watcher) -> Result<Plan, Error> {
+    let arranged = Arranged::new(source, target, options, true)?;
+    solved(&arranged, watcher, |matching| Plan::new(&arranged, matching, !options.normalize))
 }
 
 /// The potentials that prove the best plan optimal.
 pub fn potentials(source: Set, target: Set, options: &Options) -> Result<Potentials, Error> {
-    solved(Arranged::new(source, target, options, true)?, Potentials::new)
+    potentials_watched(source, target, options, UNWATCHED)
+}
+
+/// [`potentials`], with a watcher.
+pub fn potentials_watched(
+    source: Set,
+    target: Set,
+    options: &Options,
+    watcher: &dyn Watcher,
+) -> Result<Potentials, Error> {
+    let arranged = Arranged::new(source, target, options, true)?;
+    solved(&arranged, watcher, |matching| Potentials::new(&arranged, matching))
 }
 
 /// Masses, each with the least cost of moving that much. Only the options' power and normalisation count.
@@ -76,24 +100,29 @@ pub fn potentials(source: Set, target: Set, options: &Options) -> Result<Potenti
 /// For points of mass 1 the masses are 0, 1, 2, ... and the time is quadratic at worst. With weights or normalisation
 /// they are 101 even steps from 0 to the lighter set's mass.
 pub fn curve(source: Set, target: Set, options: &Options) -> Result<Vec<(f64, f64)>, Error> {
-    watched_curve(source, target, options, UNWATCHED)
+    curve_watched(source, target, options, UNWATCHED)
 }
 
-pub(crate) fn watched_curve(
+/// [`curve()`], with a watcher.
+pub fn curve_watched(
     source: Set,
     target: Set,
     options: &Options,
-    progress: Progress,
+    watcher: &dyn Watcher,
 ) -> Result<Vec<(f64, f64)>, Error> {
     let options = Options { demand: Demand::Penalty(0.0), method: Method::Layers, ..*options };
     let arranged = Arranged::new(source, target, &options, false)?;
     if options.normalize || source.weights.or(target.weights).is_some() {
-        curve::by_even_steps(&arranged, progress)
+        curve::by_even_steps(&arranged, &Watch::new(watcher))
     } else {
-        curve::by_pairs(&arranged, progress)
+        curve::by_pairs(&arranged, &Watch::new(watcher))
     }
 }
 
-fn solved<T>(arranged: Arranged, report: impl FnOnce(&Arranged, &Matching) -> T) -> T {
-    report(&arranged, &Solver::parallel().solve(arranged.sorted(), arranged.terms.task, None))
+fn solved<T>(
+    arranged: &Arranged,
+    watcher: &dyn Watcher,
+    report: impl FnOnce(&Matching) -> Result<T, Error>,
+) -> Result<T, Error> {
+    report(&Solver::parallel().solve(arranged.sorted(), arranged.instance.task, None, &Watch::new(watcher))?)
 }

@@ -1,9 +1,10 @@
 //! A plan and its summary, in the caller's indices and masses.
 
 use super::arranged::Arranged;
+use super::instance::{Instance, check_underflow};
 use super::problem::Error;
 use super::solver::Matching;
-use super::terms::{Terms, check_underflow};
+use crate::parallel;
 
 /// The figures of a best plan.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,30 +55,30 @@ pub struct Plan {
 }
 
 impl Summary {
-    pub(super) fn new(terms: &Terms, matching: &Matching) -> Result<Self, Error> {
-        let bill = terms.bill(matching)?;
-        check_underflow(bill.transport, bill.underflowed)?;
+    pub(super) fn new(instance: &Instance, matching: &Matching) -> Result<Self, Error> {
+        let objective = instance.objective(matching)?;
+        check_underflow(objective.transport, objective.underflowed)?;
         let [lambda_source, lambda_target] =
-            terms.penalties.unwrap_or_else(|| [equivalent_penalty(terms, matching); 2]);
+            instance.penalties.unwrap_or_else(|| [equivalent_penalty(instance, matching); 2]);
         Ok(Self {
-            cost: bill.cost,
-            distance: terms.task.power.root(bill.cost),
-            transport_cost: bill.transport,
-            matched_mass: bill.matched_mass,
-            source_mass: terms.ledger.masses[0],
-            target_mass: terms.ledger.masses[1],
+            cost: objective.cost,
+            distance: instance.task.power.root(objective.cost),
+            transport_cost: objective.transport,
+            matched_mass: objective.matched_mass,
+            source_mass: instance.quantization.masses[0],
+            target_mass: instance.quantization.masses[1],
             lambda_source,
             lambda_target,
         })
     }
 }
 
-fn equivalent_penalty(terms: &Terms, matching: &Matching) -> f64 {
+fn equivalent_penalty(instance: &Instance, matching: &Matching) -> f64 {
     match matching.positions() {
         // Everything is matched at any price above that of a move across both sets.
         [[x0, ..], [y0, ..]] if matching.price == f64::INFINITY => {
             let [x1, y1] = matching.positions().map(|positions| positions[positions.len() - 1]);
-            terms.task.power.cost(x1.max(y1) - x0.min(*y0))
+            instance.task.power.cost(x1.max(y1) - x0.min(*y0))
         }
         _ => matching.price / 2.0,
     }
@@ -85,8 +86,8 @@ fn equivalent_penalty(terms: &Terms, matching: &Matching) -> f64 {
 
 impl Plan {
     pub(super) fn new(arranged: &Arranged, matching: &Matching, keeps_weights: bool) -> Result<Self, Error> {
-        let summary = Summary::new(&arranged.terms, matching)?;
-        let ledger = arranged.terms.ledger;
+        let summary = Summary::new(&arranged.instance, matching)?;
+        let quantization = arranged.instance.quantization;
         // All of a point is its own weight, not that weight rounded to units.
         let own_weight = |side: usize, point: usize, units: i64| {
             let side_weights =
@@ -99,13 +100,14 @@ impl Plan {
             matching.leftovers(side, &mut left);
             for (point, units) in left.into_iter().enumerate().filter(|&(_, units)| units > 0) {
                 masses[arranged.sides[side].order[point] as usize] =
-                    own_weight(side, point, units).unwrap_or(ledger.mass(units));
+                    own_weight(side, point, units).unwrap_or(quantization.mass(units));
             }
             masses
         };
-        let mass = |i, j, units| own_weight(0, i, units).or(own_weight(1, j, units)).unwrap_or(ledger.mass(units));
+        let mass =
+            |i, j, units| own_weight(0, i, units).or(own_weight(1, j, units)).unwrap_or(quantization.mass(units));
         let (links, (unmatched_source, unmatched_target)) =
-            rayon::join(|| links_by_source(arranged, matching, mass), || (unmatched(0), unmatched(1)));
+            parallel::join(|| links_by_source(arranged, matching, mass), || (unmatched(0), unmatched(1)));
         Ok(Self { summary, links, unmatched_source, unmatched_target })
     }
 }

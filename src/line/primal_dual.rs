@@ -6,6 +6,10 @@
 
 use super::cost::Cost;
 use super::region::{Region, Run};
+use crate::watch::{Cancelled, Watch};
+
+/// Each source takes a pass over the targets, so this many take some milliseconds at most sizes.
+const SOURCES_PER_CHECK: usize = 64;
 
 /// Appends the region's best plan when matching a pair saves `price`.
 pub(super) fn solve(
@@ -15,14 +19,15 @@ pub(super) fn solve(
     region: &Region,
     price: f64,
     runs: &mut Vec<Run>,
-) {
+    watch: &Watch,
+) -> Result<(), Cancelled> {
     let sources = &sources[region.start.source as usize..region.end.source as usize];
     let targets = &targets[region.start.target as usize..region.end.target as usize];
     // The smaller set goes first, so that an infinite price can be met.
     let (mut matched_sources, mut matched_targets) = if sources.len() <= targets.len() {
-        State::new(cost, sources, targets, price).solve()
+        State::new(cost, sources, targets, price).solve(watch)?
     } else {
-        let (of_targets, of_sources) = State::new(cost, targets, sources, price).solve();
+        let (of_targets, of_sources) = State::new(cost, targets, sources, price).solve(watch)?;
         (of_sources, of_targets)
     };
     let pairs = matched_sources.iter().zip(&matched_targets);
@@ -37,6 +42,7 @@ pub(super) fn solve(
             _ => runs.push(Run { source, target, length: 1 }),
         }
     }
+    Ok(())
 }
 
 /// Among equal points, matches those nearest their partners in the sorted order.
@@ -86,8 +92,11 @@ impl<'a, C: Cost> State<'a, C> {
         self.cost.of(self.y[j] - self.x[i]) - self.psi[j]
     }
 
-    fn solve(mut self) -> (Vec<usize>, Vec<usize>) {
+    fn solve(mut self, watch: &Watch) -> Result<(Vec<usize>, Vec<usize>), Cancelled> {
         for k in 0..self.x.len() {
+            if (k + 1).is_multiple_of(SOURCES_PER_CHECK) {
+                watch.check()?;
+            }
             let last = self.targets.last().copied();
             let (mut best, mut least) = (0, f64::INFINITY);
             for j in last.unwrap_or(0)..self.y.len() {
@@ -102,7 +111,7 @@ impl<'a, C: Cost> State<'a, C> {
                 if Some(best) == last { self.resolve_conflict(k, best) } else { self.targets.push(best) }
             }
         }
-        (self.sources, self.targets)
+        Ok((self.sources, self.targets))
     }
 
     /// Case 3: the new source `k` wants the last matched target.

@@ -1,6 +1,9 @@
 //! What is asked of the solver, and why it may refuse.
 
+use super::cost::Power;
+use crate::floats::{Float, Floats};
 use crate::points::Side;
+use crate::watch::Cancelled;
 
 /// The most points of one set: indices are held in 32 bits.
 pub(crate) const MOST_POINTS: usize = 1 << 31;
@@ -10,19 +13,29 @@ pub(crate) const FARTHEST: f64 = 1e300;
 /// Points on a line, in any order. Ties and duplicates are ordinary input.
 #[derive(Clone, Copy, Debug)]
 pub struct Set<'a> {
-    pub(super) positions: &'a [f64],
+    pub(super) positions: Floats<'a>,
     pub(super) weights: Option<&'a [f64]>,
 }
 
 impl<'a> Set<'a> {
     /// Points of mass 1.
     pub fn new(positions: &'a [f64]) -> Self {
-        Self { positions, weights: None }
+        Self::of(positions)
     }
 
     /// Points with a finite mass of at least 0 each.
     pub fn weighted(positions: &'a [f64], weights: &'a [f64]) -> Self {
-        Self { positions, weights: Some(weights) }
+        Self::of(positions).with_weights(weights)
+    }
+
+    /// Points of mass 1, in either precision.
+    pub fn of<T: Float>(positions: &'a [T]) -> Self {
+        Self { positions: T::floats(positions), weights: None }
+    }
+
+    /// The same points, with a finite mass of at least 0 each.
+    pub fn with_weights(self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..self }
     }
 }
 
@@ -74,6 +87,12 @@ impl Options {
     /// The defaults, with the given demand.
     pub fn new(demand: Demand) -> Self {
         Self { demand, power: 2.0, normalize: false, method: Method::default() }
+    }
+
+    /// The cost of moving a unit of mass so far, either way.
+    #[inline]
+    pub fn cost(&self, distance: f64) -> f64 {
+        Power(self.power).cost(distance)
     }
 }
 
@@ -134,4 +153,16 @@ pub enum Error {
     /// A cost or a total mass is too small for a float.
     #[error("the cost of the moves, or a mass, underflows a 64-bit float")]
     Underflow,
+    /// A side's positions do not make as many equal rows as a [`Batch`](super::Batch) has problems.
+    #[error("the {0} does not hold one row of at least one position for each problem")]
+    Rows(Side),
+    /// The [`Watcher`](crate::Watcher) asked to stop.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

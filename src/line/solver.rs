@@ -1,15 +1,16 @@
 //! Solving sorted sets, by the method and on the instructions that suit them.
 
-use super::bisect::{Bisection, Ground};
+use super::bisect::{Bisection, Layered};
 use super::cost::{Power, with_cost};
 use super::mass::{MassSearch, Pricing, Quota};
 use super::primal_dual;
 use super::problem::Method;
 use super::region::{Region, Run, total_length};
-use super::units::Units;
+use super::unweighted::Unweighted;
 use super::weighted::{Masses, Weighted};
-use crate::lanes::{Level, with_lanes};
+use crate::simd::with_simd;
 use crate::sum::Sum;
+use crate::watch::{Cancelled, Watch};
 
 /// Points in rising order.
 #[derive(Clone, Copy)]
@@ -51,15 +52,14 @@ pub(crate) struct Task {
     pub(crate) power: Power,
     pub(crate) method: Method,
     /// A sliver of a point of up to this many units is rounding error.
-    pub(crate) dust: i64,
+    pub(crate) round_off: i64,
 }
 
 /// Working memory. Once it has grown, the layer method on one thread allocates nothing.
 #[derive(Clone, Default)]
 pub(crate) struct Solver {
     /// Whether large inputs use the thread pool. The result is the same.
-    pub(super) parallel: bool,
-    pub(super) level: Level,
+    parallel: bool,
     bisection: Bisection,
     search: MassSearch,
     runs: Vec<Run>,
@@ -72,7 +72,7 @@ impl Solver {
     }
 
     /// For a quota on large sets of equal points, the price that meets it on thinned copies. That saves several probes.
-    fn pilot_price(&mut self, sets: [Sorted; 2], task: Task) -> Option<f64> {
+    fn pilot_price(&mut self, sets: [Sorted; 2], task: Task, watch: &Watch) -> Option<f64> {
         const THINNING: usize = 32;
         const LEAST_PILOT: usize = 128;
         let Goal::Quota(Quota { wanted, parts, .. }) = task.goal else { return None };
@@ -89,33 +89,39 @@ impl Solver {
             thinned.each_ref().map(|positions| Sorted { positions, edges: None }),
             Task { goal: Goal::Quota(quota), ..task },
         );
-        let price = self.solve(sets, task, Some(Pair { sets, task, level: self.level }.typical_price())).price;
+        let price = self.solve(sets, task, Some(Pair { sets, task }.typical_price()), watch).map(|it| it.price);
         self.thinned = thinned;
-        Some(price).filter(|price| price.is_normal())
+        price.ok().filter(|price| price.is_normal())
     }
 
     /// `guess` is a price near the one that meets a quota, if one is known.
-    pub(crate) fn solve<'a>(&'a mut self, sets: [Sorted<'a>; 2], task: Task, guess: Option<f64>) -> Matching<'a> {
-        let guess = guess.or_else(|| self.pilot_price(sets, task));
-        let Self { parallel, level, ref mut bisection, ref mut search, ref mut runs, .. } = *self;
-        let pair = Pair { sets, task, level };
-        let mut pricing = Dispatch { pair, parallel, bisection };
+    pub(crate) fn solve<'a>(
+        &'a mut self,
+        sets: [Sorted<'a>; 2],
+        task: Task,
+        guess: Option<f64>,
+        watch: &Watch,
+    ) -> Result<Matching<'a>, Cancelled> {
+        let guess = guess.or_else(|| self.pilot_price(sets, task, watch));
+        let Self { parallel, ref mut bisection, ref mut search, ref mut runs, .. } = *self;
+        let pair = Pair { sets, task };
+        let mut pricing = Dispatch { pair, parallel, bisection, watch };
         let whole = Region::whole(sets[0].total(), sets[1].total());
         runs.clear();
         let price = match task.goal {
             Goal::Price(price) => price,
             Goal::Quota(Quota { wanted: ..=0, .. }) => 0.0,
-            Goal::Quota(Quota { wanted, parts: 1, .. }) if wanted + task.dust >= whole.capacity() => f64::INFINITY,
+            Goal::Quota(Quota { wanted, parts: 1, .. }) if wanted + task.round_off >= whole.capacity() => f64::INFINITY,
             Goal::Quota(quota) => {
                 let price =
-                    search.solve(&mut pricing, whole, quota, guess.unwrap_or_else(|| pair.typical_price()), runs);
-                return Matching { pair, runs, parts: quota.parts, price };
+                    search.solve(&mut pricing, whole, quota, guess.unwrap_or_else(|| pair.typical_price()), runs)?;
+                return Ok(Matching { pair, runs, parts: quota.parts, price });
             }
         };
         if whole.capacity() > 0 && price > 0.0 {
-            pricing.solve(&[whole], price, runs);
+            pricing.solve(&[whole], price, runs)?;
         }
-        Matching { pair, runs, parts: 1, price }
+        Ok(Matching { pair, runs, parts: 1, price })
     }
 }
 
@@ -123,7 +129,6 @@ impl Solver {
 struct Pair<'a> {
     sets: [Sorted<'a>; 2],
     task: Task,
-    level: Level,
 }
 
 impl Pair<'_> {
@@ -166,8 +171,8 @@ impl<'a> Matching<'a> {
 
     /// Whether so many units of a point that has `whole` are only rounding error.
     #[inline(always)]
-    fn is_dust(&self, units: i64, whole: i64) -> bool {
-        units <= self.pair.task.dust && units <= whole >> 10
+    fn is_round_off(&self, units: i64, whole: i64) -> bool {
+        units <= self.pair.task.round_off && units <= whole >> 10
     }
 
     fn has_whole_points(&self) -> bool {
@@ -193,7 +198,9 @@ impl<'a> Matching<'a> {
                     (sources.edge(i + 1, parts) - run.source, targets.edge(j + 1, parts) - run.target);
                 let end = source_end.min(target_end).min(run.length);
                 let units = end - done;
-                if units > self.pair.task.dust || !self.is_dust(units, self.units_of(0, i).min(self.units_of(1, j))) {
+                if units > self.pair.task.round_off
+                    || !self.is_round_off(units, self.units_of(0, i).min(self.units_of(1, j)))
+                {
                     visit(i, j, units);
                 }
                 if end == run.length {
@@ -204,15 +211,15 @@ impl<'a> Matching<'a> {
         }
     }
 
-    /// Fills `left` with the unmatched units of each point of the source (0) or the target (1), without rounding dust.
+    /// Fills `left` with the unmatched units of each point of the source (0) or the target (1), without round-off.
     pub(crate) fn leftovers(&self, side: usize, left: &mut Vec<i64>) {
         left.clear();
         left.extend((0..self.positions()[side].len()).map(|point| self.units_of(side, point)));
         self.for_each_link(|i, j, units| left[[i, j][side]] -= units);
-        if self.pair.task.dust > 0 {
+        if self.pair.task.round_off > 0 {
             for (point, units) in left.iter_mut().enumerate() {
                 // Each end of a point can shed its own sliver.
-                if self.is_dust(*units / 2, self.units_of(side, point)) && *units < self.units_of(side, point) {
+                if self.is_round_off(*units / 2, self.units_of(side, point)) && *units < self.units_of(side, point) {
                     *units = 0;
                 }
             }
@@ -221,10 +228,10 @@ impl<'a> Matching<'a> {
 
     /// The cost of the moves, counting each unit as a mass of 1.
     pub(crate) fn transport(&self) -> f64 {
-        let ([sources, targets], Pair { task, level, .. }) = (self.positions(), self.pair);
+        let ([sources, targets], Pair { task, .. }) = (self.positions(), self.pair);
         if self.has_whole_points() {
-            return with_lanes!(level, |lanes| with_cost!(task.power, |cost| {
-                Units { lanes, cost, sources, targets, parallel: false }.transport(self.runs)
+            return with_simd!(|simd| with_cost!(task.power, |cost| {
+                Unweighted { simd, cost, sources, targets, parallel: false }.transport(self.runs)
             }));
         }
         let mut sum = Sum::default();
@@ -237,34 +244,39 @@ struct Dispatch<'a> {
     pair: Pair<'a>,
     parallel: bool,
     bisection: &'a mut Bisection,
+    watch: &'a Watch<'a>,
 }
 
 impl Dispatch<'_> {
-    fn bisect(&mut self, ground: &impl Ground, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+    fn bisect(&mut self, sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
         if self.parallel && rayon::current_num_threads() > 1 {
-            Bisection::solve_in_parallel(ground, regions, price, runs);
+            Bisection::solve_in_parallel(sets, regions, price, runs);
         } else {
-            self.bisection.solve(ground, regions, price, runs);
+            self.bisection.solve(sets, regions, price, runs);
         }
     }
 }
 
 impl Pricing for Dispatch<'_> {
-    fn solve(&mut self, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
-        let Pair { sets, task, level } = self.pair;
+    fn solve(&mut self, regions: &[Region], price: f64, runs: &mut Vec<Run>) -> Result<(), Cancelled> {
+        self.watch.check()?;
+        let Pair { sets, task } = self.pair;
         let [sources, targets] = sets.map(|set| set.positions);
         let masses = sets.map(|Sorted { positions, edges }| edges.map(|edges| Masses { positions, edges }));
         let parallel = self.parallel;
         with_cost!(task.power, |cost| match (masses, task.method) {
             ([Some(sources), Some(targets)], _) =>
                 self.bisect(&Weighted { cost, sources, targets }, regions, price, runs),
-            (_, Method::Layers) => with_lanes!(level, |lanes| {
-                self.bisect(&Units { lanes, cost, sources, targets, parallel }, regions, price, runs);
+            (_, Method::Layers) => with_simd!(|simd| {
+                self.bisect(&Unweighted { simd, cost, sources, targets, parallel }, regions, price, runs);
             }),
             (_, Method::PrimalDual) => {
-                regions.iter().for_each(|region| primal_dual::solve(cost, sources, targets, region, price, runs));
+                for region in regions {
+                    primal_dual::solve(cost, sources, targets, region, price, runs, self.watch)?;
+                }
             }
         });
+        Ok(())
     }
 
     fn transport(&self, runs: &[Run]) -> f64 {

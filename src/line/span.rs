@@ -4,10 +4,9 @@
 //! points of each, its weight is the cost of `a[0]` to `b[0]`, plus for each k in 1..L the rise from `b[k - 1]` to
 //! `b[k]` as the partner of `a[k]`.
 
-use rayon::prelude::*;
-
 use super::cost::Cost;
-use crate::lanes::{Lanes, WIDTH};
+use crate::parallel;
+use crate::simd::{Simd, WIDTH};
 
 /// Most spans are this short, and are found and priced in one pass.
 const SHORT: usize = 4 * WIDTH;
@@ -23,8 +22,8 @@ const ROUNDING: f64 = 1e-8;
 
 /// The points from a span's first on. The slices may go on past the region, of which `room` pairs are left.
 #[derive(Clone, Copy)]
-pub(super) struct Span<'a, L, C> {
-    pub(super) lanes: L,
+pub(super) struct Span<'a, S, C> {
+    pub(super) simd: S,
     pub(super) cost: C,
     pub(super) a: &'a [f64],
     pub(super) b: &'a [f64],
@@ -35,57 +34,57 @@ pub(super) struct Span<'a, L, C> {
     pub(super) from_source: bool,
 }
 
-/// A span's weight, which is off by at most `doubt`.
+/// A span's weight, which is off by at most `error`.
 #[derive(Clone, Copy)]
-pub(super) struct Weight {
+pub(super) struct SpanWeight {
     pub(super) value: f64,
-    pub(super) doubt: f64,
+    pub(super) error: f64,
 }
 
-impl Weight {
+impl SpanWeight {
     #[inline(always)]
     pub(super) fn exactly(value: f64) -> Self {
-        Self { value, doubt: 0.0 }
+        Self { value, error: 0.0 }
     }
 }
 
-impl<L: Lanes, C: Cost> Span<'_, L, C> {
+impl<S: Simd, C: Cost> Span<'_, S, C> {
     /// The number of pairs in the span, at most `room`, and its weight. A weight of `limit` or more may be too low.
     ///
     /// With a `step`, a long span may be estimated from every so many points.
     #[inline(always)]
-    pub(super) fn measure(self, limit: f64, step: Option<usize>, parallel: bool) -> (usize, Weight) {
-        let Self { lanes, cost, a, b, room, .. } = self;
-        let mut terms = lanes.splat(0.0);
+    pub(super) fn measure(self, limit: f64, step: Option<usize>, parallel: bool) -> (usize, SpanWeight) {
+        let Self { simd, cost, a, b, room, .. } = self;
+        let mut terms = simd.splat(0.0);
         let mut next = 1;
         while !C::LINEAR && next <= SHORT {
-            let (from, near) = (lanes.load_padded(a, next), lanes.load_padded(b, next - 1));
+            let (from, near) = (simd.load_padded(a, next), simd.load_padded(b, next - 1));
             let inside = (self.stops(from, near) | 1 << WIDTH).trailing_zeros() as usize;
             let inside = inside.min(room - next);
-            let rises = cost.rise(lanes, from, near, lanes.load_padded(b, next));
+            let rises = cost.rise(simd, from, near, simd.load_padded(b, next));
             if inside < WIDTH {
-                let weight = cost.of(b[0] - a[0]) + lanes.sum(lanes.add(terms, lanes.first(rises, inside)));
-                return (next + inside, Weight::exactly(weight));
+                let weight = cost.of(b[0] - a[0]) + simd.sum(simd.add(terms, simd.first(rises, inside)));
+                return (next + inside, SpanWeight::exactly(weight));
             }
-            terms = lanes.add(terms, rises);
+            terms = simd.add(terms, rises);
             next += WIDTH;
         }
         let length = self.length_from(next);
         if C::LINEAR || self.is_open(length) {
-            return (length, Weight::exactly(b[length - 1] - a[0]));
+            return (length, SpanWeight::exactly(b[length - 1] - a[0]));
         }
         // A span weighs at least as much as any of its pairs, which is often enough to rule it out.
         let middle = length / 2;
-        let mut weight = cost.of(b[0] - a[0]) + lanes.sum(terms);
+        let mut weight = cost.of(b[0] - a[0]) + simd.sum(terms);
         if cost.of(b[middle] - a[middle]) >= limit {
-            return (length, Weight::exactly(f64::INFINITY));
+            return (length, SpanWeight::exactly(f64::INFINITY));
         }
         // The estimate is close only where a pair's ends lie many steps apart.
         if let Some(step) = step.filter(|&step| a.get(middle + 4 * step).is_some_and(|&later| later <= b[middle])) {
             let [least, most] = self.bounds(next, length, step);
             return (
                 length,
-                Weight { value: weight + (least + most) / 2.0, doubt: (most - least) / 2.0 + ROUNDING * most },
+                SpanWeight { value: weight + (least + most) / 2.0, error: (most - least) / 2.0 + ROUNDING * most },
             );
         }
         while next < length && weight < limit {
@@ -96,7 +95,7 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
                 next += PART;
             }
         }
-        (length, Weight::exactly(weight))
+        (length, SpanWeight::exactly(weight))
     }
 
     /// Bounds on the sum of the terms `start..end`. With one `a` for a whole step, that step's rises add up to one.
@@ -115,10 +114,10 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
     /// The span's number of pairs, knowing that it has at least `next`.
     #[inline(always)]
     pub(super) fn length_from(self, mut next: usize) -> usize {
-        let Self { lanes, a, b, room, .. } = self;
+        let Self { simd, a, b, room, .. } = self;
         loop {
             for _ in 0..STRIDE / WIDTH {
-                let stops = self.stops(lanes.load_padded(a, next), lanes.load_padded(b, next - 1));
+                let stops = self.stops(simd.load_padded(a, next), simd.load_padded(b, next - 1));
                 if stops != 0 || next + WIDTH >= room {
                     return room.min(next + stops.trailing_zeros() as usize);
                 }
@@ -150,14 +149,14 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
 
     /// The lanes in which the span does not go on.
     #[inline(always)]
-    fn stops(self, from: L::Vector, near: L::Vector) -> u32 {
-        if self.from_source { self.lanes.less(near, from) } else { self.lanes.less(from, near) ^ ((1 << WIDTH) - 1) }
+    fn stops(self, from: S::Vector, near: S::Vector) -> u32 {
+        if self.from_source { self.simd.less(near, from) } else { self.simd.less(from, near) ^ ((1 << WIDTH) - 1) }
     }
 
     /// The sum of the terms `start..end`, cut short once it brings `base` to `limit`.
     #[inline(always)]
     fn rises(self, mut start: usize, end: usize, base: f64, limit: f64) -> f64 {
-        let Self { lanes, cost, a, b, .. } = self;
+        let Self { simd, cost, a, b, .. } = self;
         let mut total = 0.0;
         while start + BLOCK <= end {
             let (from, near, far) = (&a[start..][..BLOCK], &b[start - 1..][..BLOCK], &b[start..][..BLOCK]);
@@ -165,27 +164,26 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
             if near[0] == far[BLOCK - 1] {
                 continue;
             }
-            let mut sums = [lanes.splat(0.0); 2];
+            let mut sums = [simd.splat(0.0); 2];
             for pair in 0..BLOCK / (2 * WIDTH) {
                 for (half, sum) in sums.iter_mut().enumerate() {
                     let k = (2 * pair + half) * WIDTH;
-                    *sum =
-                        lanes.add(*sum, cost.rise(lanes, lanes.load(from, k), lanes.load(near, k), lanes.load(far, k)));
+                    *sum = simd.add(*sum, cost.rise(simd, simd.load(from, k), simd.load(near, k), simd.load(far, k)));
                 }
             }
-            total += lanes.sum(lanes.add(sums[0], sums[1]));
+            total += simd.sum(simd.add(sums[0], sums[1]));
             if base + total >= limit {
                 return total;
             }
         }
-        let mut sum = lanes.splat(0.0);
+        let mut sum = simd.splat(0.0);
         while start < end {
-            let (from, near) = (lanes.load_padded(a, start), lanes.load_padded(b, start - 1));
-            let rises = cost.rise(lanes, from, near, lanes.load_padded(b, start));
-            sum = lanes.add(sum, lanes.first(rises, end - start));
+            let (from, near) = (simd.load_padded(a, start), simd.load_padded(b, start - 1));
+            let rises = cost.rise(simd, from, near, simd.load_padded(b, start));
+            sum = simd.add(sum, simd.first(rises, end - start));
             start += WIDTH;
         }
-        total + lanes.sum(sum)
+        total + simd.sum(sum)
     }
 
     /// Adds a few parts for each thread to `weight`, and returns the next term.
@@ -194,12 +192,12 @@ impl<L: Lanes, C: Cost> Span<'_, L, C> {
         let end = end.min(start + 4 * rayon::current_num_threads() * PART);
         let base = *weight;
         let part = |first: usize| {
-            self.lanes.enable(
+            self.simd.enable(
                 #[inline(always)]
                 || self.rises(first, end.min(first + PART), base, limit),
             )
         };
-        let parts: Vec<f64> = (start..end).into_par_iter().step_by(PART).map(part).collect();
+        let parts: Vec<f64> = parallel::map((start..end).step_by(PART), part);
         *weight = parts.iter().fold(base, |sum, part| sum + part);
         end
     }

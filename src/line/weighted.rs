@@ -4,7 +4,7 @@
 //! gives a chain of cells, each one source against one target. Neighbouring heights with the same chain have the same
 //! answer, so they are solved as one thick layer, and the depth of the recursion does not depend on the size of a unit.
 
-use super::bisect::Ground;
+use super::bisect::Layered;
 use super::choice::Gain;
 use super::cost::Cost;
 use super::layer::Layer;
@@ -38,7 +38,7 @@ pub(super) struct Weighted<'a, C> {
     pub(super) targets: Masses<'a>,
 }
 
-impl<C: Cost> Ground for Weighted<'_, C> {
+impl<C: Cost> Layered for Weighted<'_, C> {
     fn enable<R>(&self, work: impl FnOnce() -> R) -> R {
         work()
     }

@@ -2,10 +2,10 @@
 
 use super::svg::{Anchor, INK_COLOUR, Pen, RULE_COLOUR, SOURCE_COLOUR, Svg, TARGET_COLOUR};
 use crate::formats::number::float_text;
+use crate::geometry::{Vector, quantile, spread_rows, vector};
 use crate::points::Points;
 use crate::random::Random;
 use crate::register::Registration;
-use crate::register::geometry::{Vector, quantile, spread_rows, vector};
 
 /// Dots of each cloud in a panel: enough to show a shape, and a file of under a megabyte.
 const MOST_DOTS: usize = 3000;
@@ -22,8 +22,6 @@ const VIEWS: [([usize; 2], &str); 3] = [([0, 1], "x, y"), ([0, 2], "x, z"), ([1,
 pub(crate) struct Layer<'a> {
     pub(crate) name: &'a str,
     pub(crate) points: &'a Points,
-    /// Points of the cloud without its clutter, to frame the views by.
-    pub(crate) body: Vec<Vector>,
 }
 
 /// The source and the target from three sides, before in one row and after in the next. In 2-D, side by side.
@@ -37,12 +35,20 @@ pub(crate) fn draw(layers @ [source, target]: &[Layer; 2], found: &Registration)
     svg.text([PANEL + 2.0 * GAP, 52.0], 13.0, Anchor::Start, TARGET_COLOUR, &legend("target", target.name));
 
     let [source_dots, target_dots] = layers.each_ref().map(|layer| dots(layer.points));
-    let moved = |points: &[Vector]| points.iter().map(|point| found.transform.pose().apply(point)).collect();
+    // The views are framed by the clouds without their clutter.
+    let [source_body, target_body] = found.probes.each_ref().map(|probes| Vec::from_iter(probes.iter().map(vector)));
+    let moved = |points: &[Vector]| {
+        let mut points = points.to_vec();
+        points
+            .iter_mut()
+            .for_each(|point| found.transform.apply(&mut point.as_mut_slice()[..found.transform.dimension()]));
+        points
+    };
     let stages: [(&str, Vec<Vector>, Vec<Vector>); 2] =
-        [("before", source_dots.clone(), source.body.clone()), ("after", moved(&source_dots), moved(&source.body))];
+        [("before", source_dots.clone(), source_body.clone()), ("after", moved(&source_dots), moved(&source_body))];
     let mut place = 0;
     for (stage, source_dots, source_body) in &stages {
-        let (centre, side) = framing([source_body, &target.body]);
+        let (centre, side) = framing([source_body, &target_body]);
         for ([across, up], axes) in views {
             let left = GAP + (place % columns) as f64 * (PANEL + GAP);
             let top = HEADER + CAPTION + (place / columns) as f64 * (CAPTION + PANEL);

@@ -1,11 +1,10 @@
 //! Applying a table to many pixels, with vector code on every thread.
 
-use multiversion::multiversion;
-use rayon::prelude::*;
-
 use super::Lut;
 use super::pixel::Channel;
 use super::space::Rgb;
+use crate::parallel;
+use crate::simd::vectorized;
 
 /// Pixels that go through each stage together. Their scratch space stays in the first cache.
 const BLOCK: usize = 64;
@@ -29,7 +28,7 @@ impl Lut {
         let (scale, offset) = self.to_grid();
         let entries = self.entries().iter().map(|&[r, g, b]| [r, g, b, 0.0].map(|value| value * C::WHITE)).collect();
         let table = Prepared { entries, size: self.size() as u32, scale: scale.map(|scale| scale / C::WHITE), offset };
-        pixels.par_chunks_mut(TASK).for_each(|task| {
+        parallel::for_each(pixels.chunks_mut(TASK), |task| {
             let (blocks, rest) = task.as_chunks_mut();
             apply_to_blocks(&table, blocks);
             if let Some(&first) = rest.first() {
@@ -42,30 +41,31 @@ impl Lut {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
 fn apply_to_blocks<C: Channel, const N: usize>(table: &Prepared, blocks: &mut [[[C; N]; BLOCK]]) {
-    let (mut corners, mut weights) = ([[0; BLOCK]; 4], [[0.0; BLOCK]; 4]);
-    let mut mixed = [[0.0; 4]; BLOCK];
-    for block in blocks {
-        locate(table, block, &mut corners, &mut weights);
-        for (pixel, colour) in mixed.iter_mut().enumerate() {
-            let part = |corner: usize| {
-                let (entry, weight) = (table.entries[corners[corner][pixel] as usize], weights[corner][pixel]);
-                [entry[0] * weight, entry[1] * weight, entry[2] * weight, entry[3] * weight]
-            };
-            let (a, b, c, d) = (part(0), part(1), part(2), part(3));
-            for lane in 0..4 {
-                colour[lane] = (a[lane] + b[lane]) + (c[lane] + d[lane]);
+    vectorized!({
+        let (mut corners, mut weights) = ([[0; BLOCK]; 4], [[0.0; BLOCK]; 4]);
+        let mut mixed = [[0.0; 4]; BLOCK];
+        for block in blocks {
+            locate(table, block, &mut corners, &mut weights);
+            for (pixel, colour) in mixed.iter_mut().enumerate() {
+                let part = |corner: usize| {
+                    let (entry, weight) = (table.entries[corners[corner][pixel] as usize], weights[corner][pixel]);
+                    [entry[0] * weight, entry[1] * weight, entry[2] * weight, entry[3] * weight]
+                };
+                let (a, b, c, d) = (part(0), part(1), part(2), part(3));
+                for lane in 0..4 {
+                    colour[lane] = (a[lane] + b[lane]) + (c[lane] + d[lane]);
+                }
+            }
+            let mut levels = [[C::from_low_bits(0); 4]; BLOCK];
+            for (level, &value) in levels.as_flattened_mut().iter_mut().zip(mixed.as_flattened()) {
+                *level = C::from_low_bits((lesser(greater(value, 0.0), C::WHITE) + ROUNDER).to_bits());
+            }
+            for (pixel, levels) in block.iter_mut().zip(&levels) {
+                (pixel[0], pixel[1], pixel[2]) = (levels[0], levels[1], levels[2]);
             }
         }
-        let mut levels = [[C::from_low_bits(0); 4]; BLOCK];
-        for (level, &value) in levels.as_flattened_mut().iter_mut().zip(mixed.as_flattened()) {
-            *level = C::from_low_bits((lesser(greater(value, 0.0), C::WHITE) + ROUNDER).to_bits());
-        }
-        for (pixel, levels) in block.iter_mut().zip(&levels) {
-            (pixel[0], pixel[1], pixel[2]) = (levels[0], levels[1], levels[2]);
-        }
-    }
+    })
 }
 
 /// Finds the corners of each pixel's tetrahedron and their weights, without a branch.

@@ -5,12 +5,11 @@
 
 use std::array::from_fn;
 
-use multiversion::multiversion;
-
 use super::confine;
-use super::lattice::{Frame, NODES, SIDE, STRIDES, Smoother, Values};
+use super::lattice::{Extent, NODES, SIDE, STRIDES, Smoother, Values};
 use super::slope::{SlopeBounds, Slopes};
 use super::space::Shade;
+use crate::simd::vectorized;
 
 /// How hard ADMM ties the field to the copy that follows the samples. It sets the pace, not the answer.
 const SAMPLE_TIE: f32 = 10.0;
@@ -44,7 +43,7 @@ struct Component {
 }
 
 pub(super) struct ChromaField {
-    frame: Frame,
+    frame: Extent,
     bounds: SlopeBounds,
     smoother: Smoother,
     mass: Box<Values>,
@@ -63,7 +62,7 @@ impl ChromaField {
             let margin = MARGIN.max(LEAST_REACH - 0.5 * (high[axis] - low[axis]));
             (low[axis], high[axis]) = (low[axis] - margin, high[axis] + margin);
         }
-        let frame = Frame::spanning(low, high);
+        let frame = Extent::spanning(low, high);
         let smoother = Smoother::new(&frame, [SAMPLE_TIE, SLOPE_TIE + TENSION, stiffness]);
         let copy = || Replica { values: [0.0; NODES], debt: [0.0; NODES] };
         let still = Component { shift: [0.0; NODES], goal: [0.0; NODES], sampled: copy(), slopes: from_fn(|_| copy()) };
@@ -116,48 +115,50 @@ impl ChromaField {
 }
 
 #[allow(clippy::needless_range_loop, reason = "one index serves several arrays of one length")]
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
 fn iterate(field: &mut ChromaField) {
-    let ChromaField { frame, bounds, smoother, mass, components } = field;
-    let [blue, red] = &mut components[..] else { unreachable!("chroma has two components") };
-    for Component { shift, goal, sampled, slopes } in [&mut *blue, &mut *red] {
-        for node in 0..NODES {
-            let proposal = OVERSHOOT * shift[node] + (1.0 - OVERSHOOT) * sampled.values[node] + sampled.debt[node];
-            sampled.values[node] = (goal[node] + SAMPLE_TIE * proposal) / (mass[node] + SAMPLE_TIE);
-            sampled.debt[node] = proposal - sampled.values[node];
-        }
-        for (axis, Replica { values, debt }) in slopes.iter_mut().enumerate() {
-            for (node, next) in shift[STRIDES[axis]..].iter().enumerate() {
-                let slope = (next - shift[node]) * frame.density[axis];
-                debt[node] += HAS_EDGE[axis][node] * (OVERSHOOT * slope + (1.0 - OVERSHOOT) * values[node]);
-            }
-        }
-    }
-    for node in 0..NODES {
-        let proposed = |slopes: &[Replica; 3]| [slopes[0].debt[node], slopes[1].debt[node], slopes[2].debt[node]];
-        let allowed: Slopes = bounds.enforce([proposed(&blue.slopes), proposed(&red.slopes)]);
-        for axis in 0..3 {
-            for (copy, slope) in [(&mut blue.slopes[axis], allowed[0][axis]), (&mut red.slopes[axis], allowed[1][axis])]
-            {
-                copy.values[node] = HAS_EDGE[axis][node] * slope;
-                copy.debt[node] -= copy.values[node];
-            }
-        }
-    }
-    let (mut right_side, mut flux) = ([0.0; NODES], [0.0; NODES]);
-    for Component { shift, sampled, slopes, .. } in [blue, red] {
-        for node in 0..NODES {
-            right_side[node] = SAMPLE_TIE * (sampled.values[node] - sampled.debt[node]);
-        }
-        for (axis, Replica { values, debt }) in slopes.iter().enumerate() {
+    vectorized!({
+        let ChromaField { frame, bounds, smoother, mass, components } = field;
+        let [blue, red] = &mut components[..] else { unreachable!("chroma has two components") };
+        for Component { shift, goal, sampled, slopes } in [&mut *blue, &mut *red] {
             for node in 0..NODES {
-                flux[node] = SLOPE_TIE * frame.density[axis] * (values[node] - debt[node]);
-                right_side[node] -= flux[node];
+                let proposal = OVERSHOOT * shift[node] + (1.0 - OVERSHOOT) * sampled.values[node] + sampled.debt[node];
+                sampled.values[node] = (goal[node] + SAMPLE_TIE * proposal) / (mass[node] + SAMPLE_TIE);
+                sampled.debt[node] = proposal - sampled.values[node];
             }
-            right_side[STRIDES[axis]..].iter_mut().zip(&flux).for_each(|(sum, flux)| *sum += flux);
+            for (axis, Replica { values, debt }) in slopes.iter_mut().enumerate() {
+                for (node, next) in shift[STRIDES[axis]..].iter().enumerate() {
+                    let slope = (next - shift[node]) * frame.density[axis];
+                    debt[node] += HAS_EDGE[axis][node] * (OVERSHOOT * slope + (1.0 - OVERSHOOT) * values[node]);
+                }
+            }
         }
-        smoother.solve(&mut right_side, shift);
-    }
+        for node in 0..NODES {
+            let proposed = |slopes: &[Replica; 3]| [slopes[0].debt[node], slopes[1].debt[node], slopes[2].debt[node]];
+            let allowed: Slopes = bounds.enforce([proposed(&blue.slopes), proposed(&red.slopes)]);
+            for axis in 0..3 {
+                for (copy, slope) in
+                    [(&mut blue.slopes[axis], allowed[0][axis]), (&mut red.slopes[axis], allowed[1][axis])]
+                {
+                    copy.values[node] = HAS_EDGE[axis][node] * slope;
+                    copy.debt[node] -= copy.values[node];
+                }
+            }
+        }
+        let (mut right_side, mut flux) = ([0.0; NODES], [0.0; NODES]);
+        for Component { shift, sampled, slopes, .. } in [blue, red] {
+            for node in 0..NODES {
+                right_side[node] = SAMPLE_TIE * (sampled.values[node] - sampled.debt[node]);
+            }
+            for (axis, Replica { values, debt }) in slopes.iter().enumerate() {
+                for node in 0..NODES {
+                    flux[node] = SLOPE_TIE * frame.density[axis] * (values[node] - debt[node]);
+                    right_side[node] -= flux[node];
+                }
+                right_side[STRIDES[axis]..].iter_mut().zip(&flux).for_each(|(sum, flux)| *sum += flux);
+            }
+            smoother.solve(&mut right_side, shift);
+        }
+    })
 }
 
 /// 1 where a node has a next one along an axis, and 0 on the far face.

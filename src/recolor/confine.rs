@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use super::lattice::{Frame, SIDE, STRIDES, Values};
+use super::lattice::{Extent, SIDE, STRIDES, Values};
 use super::slope::{SlopeBounds, Slopes};
 
 /// Mending one corner disturbs its neighbours a little. On photos, that dies down well within this many sweeps.
@@ -24,7 +24,7 @@ impl Corner {
 }
 
 /// The four corners of each square in one plane of brightness.
-fn corners(frame: &Frame, plane: usize) -> impl Iterator<Item = Corner> {
+fn corners(frame: &Extent, plane: usize) -> impl Iterator<Item = Corner> {
     let squares =
         (0..SIDE - 1).flat_map(move |row| (0..SIDE - 1).map(move |column| (plane * SIDE + row) * SIDE + column));
     squares.flat_map(move |first| {
@@ -41,7 +41,7 @@ fn corners(frame: &Frame, plane: usize) -> impl Iterator<Item = Corner> {
 }
 
 /// Moves the nodes of each corner that breaks the limits by the least that brings its chroma slopes within `bounds`.
-pub(super) fn mend(frame: &Frame, shifts: &mut [&mut Values; 2], bounds: SlopeBounds) {
+pub(super) fn mend(frame: &Extent, shifts: &mut [&mut Values; 2], bounds: SlopeBounds) {
     let limits = SlopeBounds { tint: f32::INFINITY, ..bounds.limits() };
     for plane in 0..SIDE {
         for _ in 0..MOST_SWEEPS {
@@ -68,7 +68,7 @@ pub(super) fn mend(frame: &Frame, shifts: &mut [&mut Values; 2], bounds: SlopeBo
 }
 
 /// The factor, up to 1, by which the shifts must be flattened for `limits` to hold everywhere.
-pub(super) fn room(frame: &Frame, shifts: &[&mut Values; 2], limits: SlopeBounds) -> f32 {
+pub(super) fn room(frame: &Extent, shifts: &[&mut Values; 2], limits: SlopeBounds) -> f32 {
     (0..SIDE)
         .flat_map(|plane| corners(frame, plane))
         .map(|corner| limits.room(corner.slopes(shifts)))
@@ -82,7 +82,7 @@ mod tests {
 
     #[test]
     fn mending_removes_a_fold_and_leaves_the_rest_alone() {
-        let frame = Frame::spanning([0.0; 3], [15.0; 3]);
+        let frame = Extent::spanning([0.0; 3], [15.0; 3]);
         let bounds = SlopeBounds { tint: 2.0, gain: 2.0, order: 0.05 };
         let mut random = Random::new(8);
         let [mut blue, mut red]: [Values; 2] = from_fn(|_| from_fn(|_| random.between(-0.1, 0.1) as f32));

@@ -6,13 +6,13 @@ use super::flow::{Flow, SLICES_A_STEP};
 use super::grade::Grade;
 use super::rules::Rules;
 use super::{Lut, Options, Palette, RecolorError};
-use crate::progress::{Progress, UNWATCHED};
 use crate::random::Random;
+use crate::watch::{UNWATCHED, Watch, Watcher};
 
 /// At very low coverage, the source gets fewer samples so that the target needs no more than this.
 const MOST_TARGETS: usize = 200_000;
 /// Colours that show which tones and how much chroma the source has.
-const SURVEYED: usize = 10_000;
+const RANGE_SAMPLES: usize = 10_000;
 /// Steps of the flow between two refits. More refits cost time, and get no closer.
 const STEPS_A_ROUND: usize = 5;
 /// The last round has all the samples and so costs the most. It only refines, for which fewer steps will do.
@@ -27,15 +27,17 @@ pub fn fit(source: &Palette, target: &Palette, options: &Options) -> Result<Lut,
     fit_watched(source, target, options, UNWATCHED)
 }
 
-pub(crate) fn fit_watched(
+/// [`fit`], with a watcher.
+pub fn fit_watched(
     source: &Palette,
     target: &Palette,
     options: &Options,
-    progress: Progress,
+    watcher: &dyn Watcher,
 ) -> Result<Lut, RecolorError> {
     options.check()?;
+    let watch = Watch::new(watcher);
     let mut random = Random::stream(options.seed, 0);
-    let mut grade = Grade::new(source.spread(SURVEYED, 0.5), &Rules::new(options));
+    let mut grade = Grade::new(source.spread(RANGE_SAMPLES, 0.5), &Rules::new(options));
     let mut flow = Flow::new(options.lambda);
     let rounds = rounds(options);
     for (round, &Round { slices, samples }) in rounds.iter().enumerate() {
@@ -46,12 +48,13 @@ pub(crate) fn fit_watched(
         let starts: Vec<_> = colours.iter().map(|&colour| grade.map(colour)).collect();
         let mut moving: Vec<_> = starts.iter().map(|start| start.map(f64::from)).collect();
         for done in (0..slices).step_by(SLICES_A_STEP) {
+            watch.check()?;
             flow.step(&mut moving, &targets, SLICES_A_STEP.min(slices - done), &mut random);
         }
         grade.follow(&colours, &starts, moving.iter().map(|end| end.map(|channel| channel as f32)));
-        progress((round + 1) as f64 / rounds.len() as f64);
+        watch.report((round + 1) as f64 / rounds.len() as f64)?;
     }
-    Ok(grade.into_table(options.keep_lightness).weakened(options.strength as f32))
+    Ok(grade.into_table(options.keep_lightness).blended(options.strength as f32))
 }
 
 struct Round {

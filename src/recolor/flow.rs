@@ -1,9 +1,8 @@
 //! The sliced partial flow: along each direction, matched source colours move onto their partners.
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::random::Random;
-use crate::sliced::{Matcher, Projection, Share};
+use crate::sliced::{Amount, Matcher, Projection};
 
 /// Slices that pull at once: the six axes of an icosahedron, which favour no direction.
 pub(super) const SLICES_A_STEP: usize = 6;
@@ -32,13 +31,13 @@ impl Flow {
     /// Moves `source` by the pulls of `count` slices, at most [`SLICES_A_STEP`].
     pub(super) fn step(&mut self, source: &mut [[f64; 3]], target: &[[f64; 3]], count: usize, random: &mut Random) {
         let slices = &mut self.slices[..count];
-        slices.par_iter_mut().zip(turned_icosahedron(random)).with_max_len(1).for_each(|(slice, direction)| {
+        parallel::for_each(slices.iter_mut().zip(turned_icosahedron(random)), |(slice, direction)| {
             slice.direction = direction;
             slice.source.fill(source.as_flattened(), &direction);
             slice.target.fill(target.as_flattened(), &direction);
             slice.pulls.clear();
             slice.pulls.resize(source.len(), 0.0);
-            let share = Share::Penalty(self.lambda);
+            let share = Amount::Penalty(self.lambda);
             slice.matcher.pull(&slice.source, &slice.target, share, |colour, pull| slice.pulls[colour] = pull);
         });
         // The six axes see every shift twice over.

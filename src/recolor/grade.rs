@@ -5,6 +5,7 @@ use super::chroma::ChromaField;
 use super::rules::Rules;
 use super::space::{Rgb, clipped, clipped_keeping_luma, from_shade, to_shade, to_ycbcr};
 use super::tone::ToneCurve;
+use crate::parallel;
 
 /// Nodes along each axis of a fitted table: what graders and their tools expect.
 const TABLE_SIZE: usize = 33;
@@ -40,7 +41,7 @@ impl Grade {
         };
         let pairs: Vec<_> = colours.iter().copied().map(to_shade).zip(starts.iter().zip(ends).map(pull)).collect();
         let follow_tone = || self.tone.fit(pairs.iter().map(|(colour, pull)| (colour[0], pull[0])));
-        rayon::join(follow_tone, || {
+        parallel::join(follow_tone, || {
             self.chroma.aim(pairs.iter().map(|&(colour, [_, blueness, redness])| (colour, [blueness, redness])));
             self.chroma.relax(ITERATIONS_A_ROUND);
         });

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use multiversion::multiversion;
+use crate::simd::vectorized;
 
 /// Nodes along an axis. A row is then one or two vector registers.
 pub(super) const SIDE: usize = 16;
@@ -10,17 +10,17 @@ pub(super) const NODES: usize = SIDE * SIDE * SIDE;
 pub(super) const STRIDES: [usize; 3] = [SIDE * SIDE, SIDE, 1];
 
 pub(super) type Values = [f32; NODES];
-type Matrix = [[f32; SIDE]; SIDE];
+type AxisTransform = [[f32; SIDE]; SIDE];
 
 /// Where a lattice lies.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct Extent {
     origin: [f32; 3],
     /// Steps of the lattice in a unit of length, along each axis.
     pub(super) density: [f32; 3],
 }
 
-impl Frame {
+impl Extent {
     pub(super) fn spanning(low: [f32; 3], high: [f32; 3]) -> Self {
         Self { origin: low, density: from_fn(|axis| (SIDE - 1) as f32 / (high[axis] - low[axis])) }
     }
@@ -42,17 +42,18 @@ impl Frame {
 
 /// Solves (a - bΔ + cΔ²)u = f, with free edges. The cosine transform makes that a division.
 pub(super) struct Smoother {
-    forward: Matrix,
-    backward: Matrix,
+    forward: AxisTransform,
+    backward: AxisTransform,
     gains: Box<Values>,
 }
 
 impl Smoother {
-    pub(super) fn new(frame: &Frame, [a, b, c]: [f32; 3]) -> Self {
+    pub(super) fn new(frame: &Extent, [a, b, c]: [f32; 3]) -> Self {
         let wave =
             |frequency: usize, place: f32| libm::cosf(std::f32::consts::PI * frequency as f32 * place / SIDE as f32);
         let norm = |frequency| (if frequency == 0 { 1.0 } else { 2.0 } / SIDE as f32).sqrt();
-        let forward: Matrix = from_fn(|node| from_fn(|frequency| norm(frequency) * wave(frequency, node as f32 + 0.5)));
+        let forward: AxisTransform =
+            from_fn(|node| from_fn(|frequency| norm(frequency) * wave(frequency, node as f32 + 0.5)));
         let eigenvalues: [f32; SIDE] = from_fn(|frequency| 2.0 - 2.0 * wave(frequency, 1.0));
         let gains = Box::new(from_fn(|node| {
             let along =
@@ -77,18 +78,19 @@ impl Smoother {
 }
 
 /// Multiplies along the slowest axis and makes it the fastest, so three calls do all three axes.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
-fn transform(matrix: &Matrix, input: &Values, output: &mut Values) {
-    for (line, sums) in output.as_chunks_mut::<SIDE>().0.iter_mut().enumerate() {
-        let mut total = [0.0; SIDE];
-        for (plane, weights) in matrix.iter().enumerate() {
-            let value = input[plane * STRIDES[0] + line];
-            for lane in 0..SIDE {
-                total[lane] += value * weights[lane];
+fn transform(matrix: &AxisTransform, input: &Values, output: &mut Values) {
+    vectorized!({
+        for (line, sums) in output.as_chunks_mut::<SIDE>().0.iter_mut().enumerate() {
+            let mut total = [0.0; SIDE];
+            for (plane, weights) in matrix.iter().enumerate() {
+                let value = input[plane * STRIDES[0] + line];
+                for lane in 0..SIDE {
+                    total[lane] += value * weights[lane];
+                }
             }
+            *sums = total;
         }
-        *sums = total;
-    }
+    })
 }
 
 #[cfg(test)]
@@ -98,7 +100,7 @@ mod tests {
 
     #[test]
     fn the_smoother_inverts_its_operator() {
-        let frame = Frame::spanning([0.0; 3], [15.0, 30.0, 10.0]);
+        let frame = Extent::spanning([0.0; 3], [15.0, 30.0, 10.0]);
         let minus_laplacian = |values: &Values| -> Values {
             from_fn(|node| {
                 let along = |axis: usize| {

@@ -1,9 +1,8 @@
 //! A 3-D lookup table of colours.
 
-use rayon::prelude::*;
-
 use super::RecolorError;
 use super::space::{Rgb, clipped};
+use crate::parallel;
 
 /// A map of colours, given on a regular grid and interpolated tetrahedrally between its nodes.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,11 +28,14 @@ impl Lut {
 
     pub(crate) fn from_fn(size: usize, map: impl Fn(Rgb) -> Rgb + Sync) -> Self {
         let mut entries: Vec<Rgb> = nodes(size, UNIT).collect();
-        entries.par_chunks_mut(size * size).for_each(|plane| plane.iter_mut().for_each(|entry| *entry = map(*entry)));
+        parallel::for_each(entries.chunks_mut(size * size), |plane| {
+            plane.iter_mut().for_each(|entry| *entry = map(*entry))
+        });
         Self { size, entries, domain: UNIT }
     }
 
     /// Each channel of `first` must be below that of `last`.
+    #[cfg(any(test, feature = "formats"))]
     pub(crate) fn with_domain(self, first: Rgb, last: Rgb) -> Self {
         Self { domain: [first, last], ..self }
     }
@@ -76,21 +78,31 @@ impl Lut {
         (scale, std::array::from_fn(|axis| -first[axis] * scale[axis]))
     }
 
-    pub(crate) fn resampled(&self, size: usize) -> Self {
+    /// The same map on `size` nodes an axis, from 2 to 256, which span the colours from 0 to 1.
+    pub fn resampled(&self, size: usize) -> Result<Self, RecolorError> {
+        (2..=Self::MAX_SIZE).contains(&size).then(|| self.on_grid(size)).ok_or(RecolorError::Table)
+    }
+
+    pub(crate) fn on_grid(&self, size: usize) -> Self {
         if size == self.size && self.domain == UNIT {
             return self.clone();
         }
         Self::from_fn(size, |colour| clipped(self.map(colour)))
     }
 
-    /// The map that goes only `strength` of the way.
-    pub(crate) fn weakened(mut self, strength: f32) -> Self {
+    /// The map that goes only `strength` of the way, from 0 to 1.
+    pub fn weakened(self, strength: f64) -> Result<Self, RecolorError> {
+        let in_range = (0.0..=1.0).contains(&strength);
+        in_range.then(|| self.blended(strength as f32)).ok_or(RecolorError::OutOfRange("strength"))
+    }
+
+    pub(super) fn blended(mut self, strength: f32) -> Self {
         if strength == 1.0 {
             return self;
         }
         // Outside its domain a table is constant, and cannot hold the part of the colour that stays.
         if (0..3).any(|axis| self.domain[0][axis] > 0.0 || self.domain[1][axis] < 1.0) {
-            self = self.resampled(self.size.max(65));
+            self = self.on_grid(self.size.max(65));
         }
         for (entry, node) in self.entries.iter_mut().zip(nodes(self.size, self.domain)) {
             *entry = std::array::from_fn(|channel| node[channel] + strength * (entry[channel] - node[channel]));
@@ -123,7 +135,7 @@ mod tests {
         let (lut, mut random) = (Lut::from_fn(3, map), Random::new(1));
         for colour in (0..200).map(|_| [(); 3].map(|()| random.unit() as f32)) {
             assert_near(lut.map(colour), map(colour));
-            assert_near(lut.resampled(5).map(colour), map(colour));
+            assert_near(lut.resampled(5).unwrap().map(colour), map(colour));
         }
     }
 
@@ -131,7 +143,7 @@ mod tests {
     fn no_strength_changes_nothing_whatever_the_domain() {
         for (first, last) in [(0.0, 1.0), (-1.0, 2.0), (0.25, 0.5)] {
             let lut = Lut::from_fn(2, |_| [0.3; 3]).with_domain([first; 3], [last; 3]);
-            assert_near(lut.weakened(0.0).map([0.1, 0.4, 0.9]), [0.1, 0.4, 0.9]);
+            assert_near(lut.weakened(0.0).unwrap().map([0.1, 0.4, 0.9]), [0.1, 0.4, 0.9]);
         }
     }
 

@@ -34,10 +34,10 @@ mod space;
 mod tests;
 mod tone;
 
-pub use fit::fit;
-pub(crate) use fit::fit_watched;
+pub use fit::{fit, fit_watched};
 pub use lut::Lut;
 pub use options::{Options, RecolorError};
 pub use palette::Palette;
 pub use pixel::Channel;
-pub(crate) use space::{Rgb, from_ycbcr};
+#[cfg(feature = "cli")]
+pub(crate) use space::from_ycbcr;

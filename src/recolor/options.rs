@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::watch::Cancelled;
+
 /// How [`fit`](super::fit()) works. The defaults suit photos.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -40,16 +42,19 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) const MOST_SMOOTHNESS: f64 = 10.0;
-    pub(crate) const SAMPLES: RangeInclusive<usize> = 10..=50_000;
-    pub(crate) const SLICES: RangeInclusive<usize> = 1..=10_000;
+    /// The range of [`Options::smoothness`].
+    pub const SMOOTHNESS: RangeInclusive<f64> = 0.0..=10.0;
+    /// The range of [`Options::samples`].
+    pub const SAMPLES: RangeInclusive<usize> = 10..=50_000;
+    /// The range of [`Options::slices`].
+    pub const SLICES: RangeInclusive<usize> = 1..=10_000;
 
     pub(super) fn check(&self) -> Result<(), RecolorError> {
         let checks = [
             ("coverage", (0.01..=1.0).contains(&self.coverage)),
             ("lambda", self.lambda >= 0.0),
             ("strength", (0.0..=1.0).contains(&self.strength)),
-            ("smoothness", (0.0..=Self::MOST_SMOOTHNESS).contains(&self.smoothness)),
+            ("smoothness", Self::SMOOTHNESS.contains(&self.smoothness)),
             ("samples", Self::SAMPLES.contains(&self.samples)),
             ("slices", Self::SLICES.contains(&self.slices)),
         ];
@@ -70,4 +75,13 @@ pub enum RecolorError {
     /// The size and the entries given to [`Lut::new`](super::Lut::new) do not make a table.
     #[error("a table needs a size from 2 to 256, and the cube of that many finite colours")]
     Table,
+    /// The [`Watcher`](crate::Watcher) asked to stop.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for RecolorError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

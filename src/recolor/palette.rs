@@ -49,13 +49,20 @@ impl Palette {
         Self::ordered(colours)
     }
 
-    /// What one of `pictures` adds to a joint palette. Each adds equally many colours.
-    pub(crate) fn share_of(&self, pictures: usize, random: &mut Random) -> Vec<Rgb> {
+    /// What this picture adds to the [`Palette::joint`] of so many, which is far smaller than its own palette.
+    ///
+    /// Each `phase` from 0 to 1 picks other colours. Give like pictures different ones.
+    pub fn share_of(&self, pictures: usize, phase: f64) -> Self {
         // A few dozen colours are the least that say anything about a frame.
-        self.spread((POOL / pictures).max(64), random.unit()).collect()
+        Self { colours: self.spread((POOL / pictures.max(1)).max(64), phase).collect() }
     }
 
-    pub(crate) fn ordered(colours: Vec<Rgb>) -> Result<Self, RecolorError> {
+    /// The colours of several pictures. They count equally if each gives its [`Palette::share_of`].
+    pub fn joint(palettes: impl IntoIterator<Item = Self>) -> Result<Self, RecolorError> {
+        Self::ordered(palettes.into_iter().flat_map(|palette| palette.colours).collect())
+    }
+
+    fn ordered(colours: Vec<Rgb>) -> Result<Self, RecolorError> {
         if colours.is_empty() {
             return Err(RecolorError::NoColours);
         }
@@ -65,9 +72,15 @@ impl Palette {
         Ok(Self { colours: keys.iter().map(|&key| colours[key as u32 as usize]).collect() })
     }
 
-    /// For a change of colour space. Such a change is smooth, so the order stays a good one.
-    pub(crate) fn colours_mut(&mut self) -> &mut [Rgb] {
-        &mut self.colours
+    /// Lets `conversion` take the colours, with channels from 0 to 1, to another colour space. They are then clipped.
+    pub fn convert<T>(&mut self, conversion: impl FnOnce(&mut [[f32; 3]]) -> T) -> T {
+        // Such a change is smooth, so the order stays a good one.
+        let result = conversion(&mut self.colours);
+        self.colours
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|value| *value = if *value > 0.0 { value.min(1.0) } else { 0.0 });
+        result
     }
 
     /// `count` colours that stand for all. Each `phase` from 0 to 1 gives another such sample.

@@ -1,5 +1,6 @@
 //! What a fitted table promises, tried on random palettes.
 
+use super::space::Rgb;
 use super::space::{to_shade, to_ycbcr};
 use super::*;
 use crate::random::Random;

@@ -1,49 +1,70 @@
 //! The points that lie on the other cloud, and how closely.
 
-use rayon::prelude::*;
-
-use super::geometry::{Pose, Tree, vector};
 use super::pairing::Partners;
-use super::problem::{Contact, Problem};
+use super::problem::{Correspondence, Problem};
 use super::score::{is_copy, lies_on};
-use crate::points::Points;
+use crate::geometry::{Pose, Tree, vector_at};
+use crate::parallel;
+use crate::points::PointsView;
+use crate::watch::{Cancelled, Watch};
 
-/// The target point nearest to a moved source point.
-#[derive(Clone, Copy)]
-pub(crate) struct Inlier {
-    pub(crate) target: usize,
-    /// In the target's units.
-    pub(crate) distance: f64,
+/// Points between two looks at the watcher.
+const TASK: usize = 4096;
+
+/// A source point that lies on the target once it is moved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inlier {
+    /// Its index in the source.
+    pub source: usize,
+    /// The index of the nearest target point.
+    pub target: usize,
+    /// The distance between the two, in the target's units.
+    pub distance: f64,
 }
 
 /// Over the source's probes that lie on the target, in the target's units.
 pub(super) fn rmse(problem: &Problem, pose: &Pose, partners: Option<&Partners>) -> f64 {
     let ([view, _], has_normals) = (problem.views(pose), problem.has_normals());
     let square = |&index: &usize| {
-        let contact = view.contact(index, f64::INFINITY).filter(|contact| lies_on(contact, &view, has_normals))?;
-        let partner = partners.and_then(|partners| partners.nearest(&contact.point));
-        let gap = contact.point - partner.unwrap_or(contact.partner);
-        let heights = [Some(contact.normal()), view.to.plane].into_iter().flatten().map(|normal| gap.dot(&normal));
-        Some(if has_normals { heights.map(|height| height * height).sum() } else { gap.norm_squared() })
+        let correspondence = view
+            .correspondence(index, f64::INFINITY)
+            .filter(|correspondence| lies_on(correspondence, &view, has_normals))?;
+        let partner = partners.and_then(|partners| partners.nearest(&correspondence.point));
+        let residual = correspondence.point - partner.unwrap_or(correspondence.partner);
+        let heights =
+            [Some(correspondence.normal()), view.to.plane].into_iter().flatten().map(|normal| residual.dot(&normal));
+        Some(if has_normals { heights.map(|height| height * height).sum() } else { residual.norm_squared() })
     };
     let squares: Vec<f64> = view.from.probes.indices.iter().filter_map(square).collect();
     (squares.iter().sum::<f64>() / squares.len() as f64).sqrt() * problem.frames[1].unit
 }
 
 /// Points outside the samples take the local shape of the nearest sampled point.
-pub(super) fn of_every_point(problem: &Problem, pose: &Pose, source: &Points, target: &Points) -> Vec<Option<Inlier>> {
+pub(super) fn of_every_point(
+    problem: &Problem,
+    pose: &Pose,
+    [source, target]: [PointsView; 2],
+    watch: &Watch,
+) -> Result<Vec<Inlier>, Cancelled> {
     let ([view, _], [source_frame, target_frame]) = (problem.views(pose), problem.frames);
-    let target_point = |index: usize| target_frame.enter(&vector(target.point(index)));
+    let target_point = |index: usize| target_frame.enter(&vector_at(target, index));
     let tree = Tree::new((0..target.len()).map(target_point));
     let inlier = |index: usize| {
-        let unmoved = source_frame.enter(&vector(source.point(index)));
+        let unmoved = source_frame.enter(&vector_at(source, index));
         let point = pose.apply(&unmoved);
         let (target, sampled) = (tree.nearest(&point, f64::INFINITY)?, view.to.tree.nearest(&point, f64::INFINITY)?);
-        let own = view.site(view.from.tree.nearest(&unmoved, f64::INFINITY)?);
-        let contact = Contact { point, partner: view.to.points[sampled], own, other: view.to.sites[sampled] };
-        let closest = Contact { partner: target_point(target), ..contact };
-        (is_copy(&closest) || lies_on(&contact, &view, problem.has_normals()))
-            .then(|| Inlier { target, distance: closest.gap().norm() * target_frame.unit })
+        let own = view.surfel(view.from.tree.nearest(&unmoved, f64::INFINITY)?);
+        let correspondence =
+            Correspondence { point, partner: view.to.points[sampled], own, other: view.to.surfels[sampled] };
+        let closest = Correspondence { partner: target_point(target), ..correspondence };
+        (is_copy(&closest) || lies_on(&correspondence, &view, problem.has_normals())).then(|| Inlier {
+            source: index,
+            target,
+            distance: closest.residual().norm() * target_frame.unit,
+        })
     };
-    (0..source.len()).into_par_iter().map(inlier).collect()
+    let task =
+        |first: usize| watch.check().map(|()| (first..source.len().min(first + TASK)).filter_map(inlier).collect());
+    Ok(parallel::map((0..source.len()).step_by(TASK), task).into_iter().collect::<Result<Vec<Vec<_>>, _>>()?.concat())
 }

@@ -1,10 +1,11 @@
 //! The paper's iterative-sopt: one slice a step, and nothing else.
 
-use super::geometry::{Correlation, Freedom, Matrix, Pose, Spread, Vector, flattened, vector};
 use super::problem::Problem;
-use crate::progress::Progress;
+use crate::geometry::{Correlation, Freedom, Matrix3, Pose, Spread, Vector, flattened, vector};
+use crate::parallel;
 use crate::random::Random;
-use crate::sliced::{Matcher, Projection, Share};
+use crate::sliced::{Amount, Matcher, Projection};
+use crate::watch::{Cancelled, Watch};
 
 /// How far lambda lets a point move at first, and after falling at every step, in radii. It must fall slowly:
 /// with a small lambda a slice leaves out just the points that would turn the source, and the pose crawls.
@@ -26,10 +27,10 @@ impl Iterative<'_> {
     /// The unturned pose that matches the centres and radii of the clouds without their clutter.
     pub(super) fn centred(&self) -> Pose {
         let [source, target] = self.problem.clouds.each_ref().map(|cloud| Spread::of(cloud.points.iter().copied()));
-        self.problem.laying(&[source, target], Matrix::identity())
+        self.problem.laying(&[source, target], Matrix3::identity())
     }
 
-    pub(super) fn run(&self, start: &Pose, progress: Progress) -> Pose {
+    pub(super) fn run(&self, start: &Pose, watch: &Watch) -> Result<Pose, Cancelled> {
         let ([sources, targets], freedom) = (self.points, self.problem.freedom);
         let (targets, mut moved) = (flattened(targets, &Pose::identity()), Vec::new());
         let (mut source, mut target, mut matcher) = (Projection::default(), Projection::default(), Matcher::default());
@@ -43,16 +44,16 @@ impl Iterative<'_> {
                 moved = flattened(sources, &pose);
                 source.fill(&moved, direction.as_slice());
             };
-            rayon::join(project_source, || target.fill(&targets, direction.as_slice()));
+            parallel::join(project_source, || target.fill(&targets, direction.as_slice()));
             let mut sums = Correlation::default();
-            let matched = matcher.pull(&source, &target, Share::Penalty(lambda), |index, distance| {
+            let matched = matcher.pull(&source, &target, Amount::Penalty(lambda), |index, distance| {
                 sums.add(&sources[index], &(pose.apply(&sources[index]) + direction * distance), 1.0);
             });
             let done = step as f64 / self.steps as f64;
             pose = sums.best_pose(Freedom { scales: freedom.scales && done >= SCALE_HELD, ..freedom }, &pose);
             lambda = if matched > clean { lambda * fall } else { lambda / fall };
-            progress(done);
+            watch.report(done)?;
         }
-        pose
+        Ok(pose)
     }
 }

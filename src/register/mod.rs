@@ -17,10 +17,9 @@
 //! ```
 
 mod cloud;
-pub(crate) mod geometry;
+mod gauss_newton;
 mod inliers;
 mod iterative;
-mod motion;
 mod options;
 mod pairing;
 mod problem;
@@ -31,15 +30,15 @@ mod starts;
 mod transform;
 mod verdict;
 
-pub(crate) use inliers::Inlier;
+pub use inliers::Inlier;
 pub use options::{Error, Method, Model, Options};
 pub use transform::Transform;
 pub use verdict::Verdict;
 
-use crate::points::{Points, Side};
-use crate::progress::{Progress, UNWATCHED};
-use cloud::{Cloud, Frame, Sample, Survey};
-use geometry::{Pose, Vector};
+use crate::parallel;
+use crate::points::{Points, PointsView, Side};
+use crate::watch::{UNWATCHED, Watch, Watcher};
+use cloud::{Cloud, Frame, Neighbourhoods, Sample};
 use iterative::Iterative;
 use pairing::Partners;
 use problem::Problem;
@@ -60,6 +59,10 @@ pub struct Registration {
     pub target_overlap: f64,
     /// Whether the transform can be trusted.
     pub verdict: Verdict,
+    /// The source points that lie on the target, in their order, if [`Options::list_inliers`] asked for them.
+    pub inliers: Option<Vec<Inlier>>,
+    /// The evenly spread points of the source and of the target, without clutter, on which the overlaps were measured.
+    pub probes: [Points; 2],
 }
 
 /// Finds the transform T(x) = sRx + t that lays `source` on `target`.
@@ -67,77 +70,77 @@ pub struct Registration {
 /// The clouds may be noisy, cluttered, sampled differently and only partly overlapping. The fit uses a bounded sample
 /// of each, so its time hardly grows with their size. Always look at [`Registration::verdict`].
 pub fn register(source: &Points, target: &Points, options: &Options) -> Result<Registration, Error> {
-    Ok(Alignment::find(source, target, options, UNWATCHED)?.registration)
+    register_watched(source.view(), target.view(), options, UNWATCHED)
 }
 
-/// A registration with the prepared clouds that it was found on.
-pub(crate) struct Alignment {
-    pub(crate) registration: Registration,
-    problem: Problem,
-    pose: Pose,
-}
+/// [`register`], on borrowed points and with a watcher.
+pub fn register_watched(
+    source: PointsView,
+    target: PointsView,
+    options: &Options,
+    watcher: &dyn Watcher,
+) -> Result<Registration, Error> {
+    let (inputs, watch) = ([source, target], Watch::new(watcher));
+    let (dimension, clean_share) = checked(source, target, options)?;
+    let (freedom, seed) = (options.model.freedom(dimension), options.seed);
+    let neighbourhoods = |points, side, clean_share| {
+        let mut sample = Sample::draw(points, side, seed)?;
+        let partners = sample.partners.take().map(Partners::new);
+        Ok::<_, Error>((Neighbourhoods::of(&sample.distinct, clean_share), sample, partners))
+    };
+    let (source, target) = parallel::join(
+        || neighbourhoods(source, Side::Source, clean_share),
+        || neighbourhoods(target, Side::Target, 1.0),
+    );
+    let ((source_neighbourhoods, source, source_partners), (target_neighbourhoods, target, target_partners)) =
+        (source?, target?);
+    let (frames, partners) = ([source.frame, target.frame], [source_partners, target_partners]);
+    let clouds = Cloud::pair([source_neighbourhoods, target_neighbourhoods], dimension, seed);
+    let problem = Problem { clouds, frames, freedom, seed };
 
-impl Alignment {
-    pub(crate) fn find(source: &Points, target: &Points, options: &Options, progress: Progress) -> Result<Self, Error> {
-        let (dimension, clean_share) = checked(source, target, options)?;
-        let (freedom, seed) = (options.model.freedom(dimension), options.seed);
-        let survey = |points, side, clean_share| {
-            let mut sample = Sample::draw(points, side, seed)?;
-            let partners = sample.partners.take().map(Partners::new);
-            Ok((Survey::of(&sample.distinct, clean_share), sample, partners))
-        };
-        let (source, target) =
-            rayon::join(|| survey(source, Side::Source, clean_share), || survey(target, Side::Target, 1.0));
-        let ((source_survey, source, source_partners), (target_survey, target, target_partners)) = (source?, target?);
-        let (frames, partners) = ([source.frame, target.frame], [source_partners, target_partners]);
-        let clouds = Cloud::pair([source_survey, target_survey], dimension, seed);
-        let problem = Problem { clouds, frames, freedom, seed };
-
-        let start =
-            options.start.map(|start| Frame::working_pose(frames, &start.start(options.model, &frames[0].centre)));
-        let contenders = match (options.method, start) {
-            (Method::Auto, None) => search::from_anywhere(&problem, clean_share, progress),
-            (Method::Auto | Method::Icp, _) => search::from_given(&problem, &start.unwrap_or(problem.unmoved())),
-            (Method::Iterative, _) => {
-                let points = [&source.distinct[..], &target.distinct[..]];
-                let iterative = Iterative { problem: &problem, points, clean_share, steps: options.iterations };
-                let start = start.unwrap_or_else(|| iterative.centred());
-                vec![Scored::new(&problem, &iterative.run(&start, progress), usize::MAX)]
-            }
-        };
-        let best = match options.method {
-            Method::Iterative => contenders[0],
-            _ => Scored::new(&problem, &search::finish(&problem, &contenders[0].pose, &partners), usize::MAX),
-        };
-
-        let transform = Transform::new(dimension, Frame::file_pose(frames, &best.pose));
-        if !(transform.scale().is_normal() && transform.matrix().iter().all(|entry| entry.is_finite())) {
-            return Err(Error::OutOfRange);
+    let start = options.start.map(|start| Frame::working_pose(frames, &start.start(options.model, &frames[0].centre)));
+    let contenders = match (options.method, start) {
+        (Method::Auto, None) => search::from_anywhere(&problem, clean_share, &watch)?,
+        (Method::Auto | Method::Icp, _) => search::from_given(&problem, &start.unwrap_or(problem.unmoved())),
+        (Method::Iterative, _) => {
+            let points = [&source.distinct[..], &target.distinct[..]];
+            let iterative = Iterative { problem: &problem, points, clean_share, steps: options.iterations };
+            let start = start.unwrap_or_else(|| iterative.centred());
+            vec![Scored::new(&problem, &iterative.run(&start, &watch)?, usize::MAX)]
         }
-        let registration = Registration {
-            transform,
-            rmse: inliers::rmse(&problem, &best.pose, partners[1].as_ref()),
-            source_overlap: best.overlap[0],
-            target_overlap: best.overlap[1],
-            verdict: Verdict::of(&problem, &best, &contenders[1..]),
-        };
-        Ok(Self { registration, problem, pose: best.pose })
-    }
+    };
+    watch.check()?;
+    let best = match options.method {
+        Method::Iterative => contenders[0],
+        _ => Scored::new(&problem, &search::finish(&problem, &contenders[0].pose, &partners), usize::MAX),
+    };
 
-    /// Evenly spread points of one cloud without its clutter, in the file's coordinates.
-    pub(crate) fn body(&self, side: Side) -> Vec<Vector> {
-        let (cloud, frame) = (&self.problem.clouds[side as usize], &self.problem.frames[side as usize]);
-        cloud.probes.indices.iter().map(|&index| frame.leave(&cloud.points[index])).collect()
+    let transform = Transform::new(dimension, Frame::file_pose(frames, &best.pose));
+    if !(transform.scale().is_normal() && transform.matrix().iter().all(|entry| entry.is_finite())) {
+        return Err(Error::OutOfRange);
     }
-
-    /// For each source point, its nearest target point if it is an inlier. The clouds are those that were aligned.
-    pub(crate) fn inliers(&self, source: &Points, target: &Points) -> Vec<Option<Inlier>> {
-        inliers::of_every_point(&self.problem, &self.pose, source, target)
-    }
+    let probes = |side: usize| {
+        let Cloud { probes, points, .. } = &problem.clouds[side];
+        let in_file = probes.indices.iter().map(|&index| frames[side].leave(&points[index]).data.0[0]);
+        Points::new(dimension, in_file.flat_map(|point| point.into_iter().take(dimension)).collect())
+            .map_err(|_| Error::OutOfRange)
+    };
+    Ok(Registration {
+        transform,
+        rmse: inliers::rmse(&problem, &best.pose, partners[1].as_ref()),
+        source_overlap: best.overlap[0],
+        target_overlap: best.overlap[1],
+        verdict: Verdict::of(&problem, &best, &contenders[1..]),
+        inliers: options
+            .list_inliers
+            .then(|| inliers::of_every_point(&problem, &best.pose, inputs, &watch))
+            .transpose()?,
+        probes: [probes(0)?, probes(1)?],
+    })
 }
 
 /// The clouds' dimension, and the share of the source that is known to be clean, or 1.
-fn checked(source: &Points, target: &Points, options: &Options) -> Result<(usize, f64), Error> {
+fn checked(source: PointsView, target: PointsView, options: &Options) -> Result<(usize, f64), Error> {
     let dimension = source.dimension();
     if dimension != target.dimension() || !(2..=3).contains(&dimension) {
         return Err(Error::Dimensions(dimension, target.dimension()));

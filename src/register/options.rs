@@ -1,8 +1,9 @@
 //! What a caller can ask for, and what can go wrong.
 
 use super::Transform;
-use super::geometry::Freedom;
+use crate::geometry::Freedom;
 use crate::points::Side;
+use crate::watch::Cancelled;
 
 /// Which transforms are allowed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +53,8 @@ pub struct Options {
     pub iterations: usize,
     /// The seed of every random choice. The result does not depend on the number of threads.
     pub seed: u64,
+    /// Whether to fill [`Registration::inliers`](super::Registration::inliers), which takes a search for every point.
+    pub list_inliers: bool,
 }
 
 impl Default for Options {
@@ -63,6 +66,7 @@ impl Default for Options {
             inliers: None,
             iterations: 3000,
             seed: 0,
+            list_inliers: false,
         }
     }
 }
@@ -96,4 +100,13 @@ pub enum Error {
     /// The clouds' sizes, or their ratio, do not fit in a float.
     #[error("the coordinates are too large or too small to compute with")]
     OutOfRange,
+    /// The [`Watcher`](crate::Watcher) asked to stop.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

@@ -1,10 +1,9 @@
 //! The pairs of nearest points that a step of refinement is fitted to.
 
-use rayon::prelude::*;
-
 use super::cloud::Cloud;
-use super::geometry::{Pose, Tree, Vector, times};
-use super::problem::{Contact, Problem, View};
+use super::problem::{Correspondence, Problem, View};
+use crate::geometry::{Pose, Tree, Vector, times};
+use crate::parallel;
 
 /// Points a task. Sums are taken task by task in order, so the thread count cannot change them.
 const TASK: usize = 512;
@@ -13,7 +12,7 @@ const LEAST_COSINE: f64 = 0.7;
 /// Partners are kept until the pose has moved by this share of a patch's reach, a twentieth of the points' spacing.
 /// Searching is most of a step's cost, and the last steps of a refinement are smaller than this.
 const STALE_FROM: f64 = 0.0125;
-/// A pair on two scan lines has no normal, and a gap this many times the usual.
+/// A pair on two scan lines has no normal, and a residual this many times the usual.
 const LINE_LEEWAY: f64 = 10.0;
 /// Twelve points measure a roughness only roughly, so its ratio to the usual is held within these.
 const LEEWAYS: [f64; 2] = [0.7, 3.0];
@@ -62,17 +61,17 @@ impl<'a> Pairing<'a> {
 /// A pair of points in the target's coordinates, measured in radii from the pivot.
 pub(super) struct Pair {
     /// Of the middle between the two, so that neither growing nor shrinking is favoured.
-    pub(super) lever: Vector,
-    pub(super) gap: Vector,
+    pub(super) position: Vector,
+    pub(super) residual: Vector,
     pub(super) normal: Vector,
-    /// How much larger than usual the gap may be here.
+    /// How much larger than usual the residual may be here.
     pub(super) leeway: f64,
     /// The area that the pair stands for, which keeps a scan's dense near range from outvoting the rest.
     pub(super) area: f64,
 }
 
 /// Which point is nearest to which, at one pose.
-pub(super) struct Links<'a> {
+pub(super) struct NearestPairs<'a> {
     problem: &'a Problem,
     pairing: Pairing<'a>,
     pose: Pose,
@@ -80,7 +79,7 @@ pub(super) struct Links<'a> {
     tasks: [Vec<Vec<[usize; 2]>>; 2],
 }
 
-impl<'a> Links<'a> {
+impl<'a> NearestPairs<'a> {
     /// `slack` is how far off the pose may be, in radii.
     pub(super) fn find(problem: &'a Problem, pose: &Pose, slack: f64, pairing: Pairing<'a>) -> Self {
         let views = problem.views(pose);
@@ -89,7 +88,7 @@ impl<'a> Links<'a> {
             let tree = pairing.partners_of(side).map_or(&to.tree, |partners| &partners.tree);
             let reach = (slack * radius).max(2.0 * to.reach);
             let link = |&index: &usize| Some([index, tree.nearest(&pose.apply(&from.points[index]), reach)?]);
-            pairing.indices(from).par_chunks(TASK).map(|task| task.iter().filter_map(link).collect()).collect()
+            parallel::map(pairing.indices(from).chunks(TASK), |task| task.iter().filter_map(link).collect())
         });
         Self { problem, pairing, pose: *pose, tasks }
     }
@@ -107,43 +106,45 @@ impl<'a> Links<'a> {
         let to_target = if side == 0 { Pose::identity() } else { *pose };
         let to_pivot =
             to_target.then(&Pose::taking(&centre, &Vector::zeros(), Pose::identity().rotation, 1.0 / radius));
-        // A gap always leads from the target to the source.
-        let to_gap = to_pivot.rotation * if side == 0 { to_pivot.scale } else { -to_pivot.scale };
+        // A residual always leads from the target to the source.
+        let to_residual = to_pivot.rotation * if side == 0 { to_pivot.scale } else { -to_pivot.scale };
         let usual_roughness = libm::hypot(from.roughness * view.pose.scale, view.to.roughness);
-        let task = |links: &Vec<[usize; 2]>| {
-            let mut pairs = Vec::with_capacity(links.len());
-            for &[index, partner] in links {
-                let (point, own) = (view.pose.apply(&from.points[index]), view.site(index));
-                let contact = match partners {
-                    Some(partners) => Contact { point, partner: partners.points[partner], own, other: own },
-                    None => Contact { point, partner: view.to.points[partner], own, other: view.to.sites[partner] },
+        let task = |nearest_pairs: &Vec<[usize; 2]>| {
+            let mut pairs = Vec::with_capacity(nearest_pairs.len());
+            for &[index, partner] in nearest_pairs {
+                let (point, own) = (view.pose.apply(&from.points[index]), view.surfel(index));
+                let correspondence = match partners {
+                    Some(partners) => Correspondence { point, partner: partners.points[partner], own, other: own },
+                    None => {
+                        Correspondence { point, partner: view.to.points[partner], own, other: view.to.surfels[partner] }
+                    }
                 };
-                let too_far = contact.gap().norm() > (slack * view.radius).max(contact.other.reach);
-                if too_far || has_normals && contact.crosses(LEAST_COSINE) {
+                let too_far = correspondence.residual().norm() > (slack * view.radius).max(correspondence.other.reach);
+                if too_far || has_normals && correspondence.crosses(LEAST_COSINE) {
                     continue;
                 }
                 let is_even = matches!(self.pairing, Pairing::Probes(_));
-                let sparseness = if is_even { 1.0 } else { from.sites[index].reach / from.reach };
+                let sparseness = if is_even { 1.0 } else { from.surfels[index].reach / from.reach };
                 pairs.push(Pair {
-                    lever: to_pivot.apply(&((contact.point + contact.partner) / 2.0)),
-                    gap: times(&to_gap, &contact.gap()),
-                    normal: times(&to_pivot.rotation, &contact.normal()),
-                    leeway: if has_normals { leeway(&contact, usual_roughness) } else { 1.0 },
+                    position: to_pivot.apply(&((correspondence.point + correspondence.partner) / 2.0)),
+                    residual: times(&to_residual, &correspondence.residual()),
+                    normal: times(&to_pivot.rotation, &correspondence.normal()),
+                    leeway: if has_normals { leeway(&correspondence, usual_roughness) } else { 1.0 },
                     area: (sparseness * sparseness).min(1.0),
                 });
             }
             pairs
         };
-        self.tasks[side].par_iter().map(task).collect()
+        parallel::map(&self.tasks[side], task)
     }
 }
 
 #[inline]
-fn leeway(contact: &Contact, usual_roughness: f64) -> f64 {
-    if contact.own.blur.min(contact.other.blur) >= 1.0 {
+fn leeway(correspondence: &Correspondence, usual_roughness: f64) -> f64 {
+    if correspondence.own.blur.min(correspondence.other.blur) >= 1.0 {
         LINE_LEEWAY
     } else if usual_roughness > 0.0 {
-        (contact.roughness() / usual_roughness).clamp(LEEWAYS[0], LEEWAYS[1])
+        (correspondence.roughness() / usual_roughness).clamp(LEEWAYS[0], LEEWAYS[1])
     } else {
         1.0
     }

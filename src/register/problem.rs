@@ -1,7 +1,7 @@
 //! The two prepared clouds, and how a point of one meets the other.
 
-use super::cloud::{Cloud, Frame, SHARP_BELOW, Site};
-use super::geometry::{Freedom, Matrix, Pose, Spread, Vector, times};
+use super::cloud::{Cloud, Frame, SHARP_BELOW, Surfel};
+use crate::geometry::{Freedom, Matrix3, Pose, Spread, Vector, times};
 
 /// Everything that the stages share. Poses lead from the source's working coordinates to the target's.
 pub(super) struct Problem {
@@ -19,7 +19,7 @@ impl Problem {
     }
 
     /// The pose with this rotation that lays centre on centre and, if the scale is free, radius on radius.
-    pub(super) fn laying(&self, [source, target]: &[Spread; 2], rotation: Matrix) -> Pose {
+    pub(super) fn laying(&self, [source, target]: &[Spread; 2], rotation: Matrix3) -> Pose {
         let scale = if self.freedom.scales { target.radius() / source.radius() } else { self.unmoved().scale };
         Pose::taking(&source.centre, &target.centre, rotation, scale)
     }
@@ -76,45 +76,50 @@ pub(super) struct View<'a> {
 }
 
 /// A moved point and the nearest point of the other cloud, in the latter's coordinates.
-pub(super) struct Contact {
+pub(super) struct Correspondence {
     pub(super) point: Vector,
     pub(super) partner: Vector,
-    pub(super) own: Site,
-    pub(super) other: Site,
+    pub(super) own: Surfel,
+    pub(super) other: Surfel,
 }
 
 impl View<'_> {
-    /// The contact of a point of `from`, if a partner lies within `reach`.
+    /// The correspondence of a point of `from`, if a partner lies within `reach`.
     #[inline]
-    pub(super) fn contact(&self, index: usize, reach: f64) -> Option<Contact> {
+    pub(super) fn correspondence(&self, index: usize, reach: f64) -> Option<Correspondence> {
         let point = self.pose.apply(&self.from.points[index]);
         let nearest = self.to.tree.nearest(&point, reach)?;
-        Some(Contact { point, partner: self.to.points[nearest], own: self.site(index), other: self.to.sites[nearest] })
+        Some(Correspondence {
+            point,
+            partner: self.to.points[nearest],
+            own: self.surfel(index),
+            other: self.to.surfels[nearest],
+        })
     }
 
     #[inline]
-    pub(super) fn site(&self, index: usize) -> Site {
-        let (site, Pose { rotation, scale, .. }) = (&self.from.sites[index], &self.pose);
-        Site {
-            normal: times(rotation, &site.normal),
-            roughness: site.roughness * scale,
-            reach: site.reach * scale,
-            ..*site
+    pub(super) fn surfel(&self, index: usize) -> Surfel {
+        let (surfel, Pose { rotation, scale, .. }) = (&self.from.surfels[index], &self.pose);
+        Surfel {
+            normal: times(rotation, &surfel.normal),
+            roughness: surfel.roughness * scale,
+            reach: surfel.reach * scale,
+            ..*surfel
         }
     }
 }
 
-impl Contact {
+impl Correspondence {
     #[inline]
-    pub(super) fn gap(&self) -> Vector {
+    pub(super) fn residual(&self) -> Vector {
         self.point - self.partner
     }
 
-    /// The mean of both normals, along which two points of one curved surface have no gap (Rusinkiewicz, 2019).
+    /// The mean of both normals, along which two points of one curved surface have no residual (Rusinkiewicz, 2019).
     /// A blurred normal counts less.
     #[inline]
     pub(super) fn normal(&self) -> Vector {
-        let trust = |site: &Site| 1.0 / (1.0 + (site.blur / SHARP_BELOW) * (site.blur / SHARP_BELOW));
+        let trust = |surfel: &Surfel| 1.0 / (1.0 + (surfel.blur / SHARP_BELOW) * (surfel.blur / SHARP_BELOW));
         let own = trust(&self.own).copysign(self.own.normal.dot(&self.other.normal));
         (self.own.normal * own + self.other.normal * trust(&self.other)).normalize()
     }

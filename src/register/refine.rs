@@ -1,46 +1,45 @@
 //! Local refinement: robust point-to-plane steps in both directions, which also solve for scale.
 
-use rayon::prelude::*;
-
-use super::geometry::{Pose, Vector, median};
-use super::motion::{Equations, pose_of};
-use super::pairing::{Links, Pair, Pairing};
+use super::gauss_newton::{NormalEquations, pose_of};
+use super::pairing::{NearestPairs, Pair, Pairing};
 use super::problem::Problem;
+use crate::geometry::{Pose, Vector, median};
+use crate::parallel;
 
 /// Each step narrows the search by this factor, until it is as narrow as the patches.
 const NARROWING: f64 = 0.75;
-/// A gap of this many median gaps has a quarter of the full weight. That is about 3 standard deviations.
+/// A residual of this many median residuals has a quarter of the full weight. That is about 3 standard deviations.
 const KERNEL_WIDTH: f64 = 4.5;
-/// Gaps along a surface are mostly sampling. They count just enough to hold what the heights leave loose.
+/// Residuals along a surface are mostly sampling. They count just enough to hold what the heights leave loose.
 const ALONG_SURFACE: f64 = 0.01;
 /// The linear model holds for steps up to this many radii.
 const LONGEST_STEP: f64 = 0.3;
 /// A refinement that changes the scale by more than this factor has lost its way.
 const MOST_GROWTH: f64 = 2.0;
-/// Gaps and steps under this many radii are rounding error.
+/// Residuals and steps under this many radii are rounding error.
 const ROUNDING: f64 = 1e-14;
 
 /// Improves `start`, which may be off by `slack` radii, in at most `steps` steps.
 pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairing, steps: usize) -> Pose {
     let (mut pose, mut slack, mut last_step) = (*start, slack, 0.0);
-    let mut links = Links::find(problem, &pose, slack, pairing);
+    let mut nearest_pairs = NearestPairs::find(problem, &pose, slack, pairing);
     for _ in 0..steps {
-        if links.are_stale(&pose) {
-            links = Links::find(problem, &pose, slack, pairing);
+        if nearest_pairs.are_stale(&pose) {
+            nearest_pairs = NearestPairs::find(problem, &pose, slack, pairing);
         }
-        let sides = [0, 1].map(|side| links.pairs(&pose, side, slack));
-        // Gaps as large as the pose's own error are not outliers yet.
+        let sides = [0, 1].map(|side| nearest_pairs.pairs(&pose, side, slack));
+        // Residuals as large as the pose's own error are not outliers yet.
         let least_width = (slack / 2.0).max(last_step).max(ROUNDING);
-        let typical = sides.each_ref().map(|pairs| typical_gap(problem, pairs));
+        let typical = sides.each_ref().map(|pairs| typical_residual(problem, pairs));
         let [forward, back] = [0, 1].map(|side| {
             let width = (KERNEL_WIDTH * typical[side]).max(least_width);
-            let sums: Vec<_> = sides[side].par_iter().map(|pairs| equations(problem, pairs, width)).collect();
-            sums.into_iter().fold(Equations::default(), Equations::merged)
+            let sums: Vec<_> = parallel::map(sides[side].iter(), |pairs| equations(problem, pairs, width));
+            sums.into_iter().fold(NormalEquations::default(), NormalEquations::merged)
         });
-        let Some(motion) = forward.merged(back).solve(problem.freedom) else { break };
-        last_step = motion.norm().min(LONGEST_STEP);
+        let Some(increment) = forward.merged(back).solve(problem.freedom) else { break };
+        last_step = increment.norm().min(LONGEST_STEP);
         let (centre, radius) = problem.smaller(&pose);
-        let next = pose.then(&pose_of(&motion.cap_magnitude(LONGEST_STEP), &centre, radius));
+        let next = pose.then(&pose_of(&increment.cap_magnitude(LONGEST_STEP), &centre, radius));
         if !(1.0 / MOST_GROWTH..=MOST_GROWTH).contains(&(next.scale / start.scale)) {
             break;
         }
@@ -56,30 +55,36 @@ pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairi
     pose
 }
 
-fn typical_gap(problem: &Problem, pairs: &[Vec<Pair>]) -> f64 {
+fn typical_residual(problem: &Problem, pairs: &[Vec<Pair>]) -> f64 {
     let by_height = problem.has_normals();
-    let size = |pair: &Pair| if by_height { pair.gap.dot(&pair.normal).abs() / pair.leeway } else { pair.gap.norm() };
-    // A thousand gaps are enough for a median.
+    let size = |pair: &Pair| {
+        if by_height { pair.residual.dot(&pair.normal).abs() / pair.leeway } else { pair.residual.norm() }
+    };
+    // A thousand residuals are enough for a median.
     median(pairs.iter().flat_map(|task| task.iter().step_by(pairs.len().div_ceil(2))).map(size))
 }
 
-fn equations(problem: &Problem, pairs: &[Pair], width: f64) -> Equations {
+fn equations(problem: &Problem, pairs: &[Pair], width: f64) -> NormalEquations {
     let plane = problem.clouds[1].plane.filter(|_| problem.freedom.dimension == 3);
-    let (mut equations, by_height) = (Equations::default(), problem.has_normals());
-    for Pair { lever, gap, normal, leeway, area } in pairs {
+    let (mut equations, by_height) = (NormalEquations::default(), problem.has_normals());
+    for Pair { position, residual, normal, leeway, area } in pairs {
         // Geman and McClure's weight, over the variance. Exact copies drive the width, and so the error, to zero.
         let variance = (width * leeway) * (width * leeway);
         let weight = |square: f64| area * variance / ((variance + square) * (variance + square));
-        equations.add_gap(lever, gap, weight(gap.norm_squared()) * if by_height { ALONG_SURFACE } else { 1.0 });
-        let mut add_height = |direction: &Vector| {
-            let height = gap.dot(direction);
-            equations.add_height(lever, direction, height, weight(height * height));
+        equations.add_point_to_point(
+            position,
+            residual,
+            weight(residual.norm_squared()) * if by_height { ALONG_SURFACE } else { 1.0 },
+        );
+        let mut add_point_to_plane = |direction: &Vector| {
+            let height = residual.dot(direction);
+            equations.add_point_to_plane(position, direction, height, weight(height * height));
         };
         if by_height {
-            add_height(normal);
+            add_point_to_plane(normal);
         }
         if let Some(plane) = &plane {
-            add_height(plane);
+            add_point_to_plane(plane);
         }
     }
     equations

@@ -1,7 +1,7 @@
 //! How well a pose lays each cloud on the other.
 
-use super::geometry::{Matrix, Pose, add_outer, symmetric_eigen};
-use super::problem::{Contact, Problem, View};
+use super::problem::{Correspondence, Problem, View};
+use crate::geometry::{Matrix3, Pose, add_outer, symmetric_eigen};
 
 /// A point lies on a surface up to this many times the roughness of both.
 const ROUGHNESSES: f64 = 2.0;
@@ -10,7 +10,7 @@ const LEAST_OF_REACH: f64 = 0.1;
 const LEAST_OF_RADIUS: f64 = 0.005;
 /// The tolerance is at most this many radii, or sparse and scattered clouds would lie on anything.
 const MOST_OF_RADIUS: f64 = 0.04;
-/// The same limit where there is no surface, and so the whole gap counts.
+/// The same limit where there is no surface, and so the whole residual counts.
 const MOST_IN_FILLED: f64 = 0.2;
 /// Inside a cloud, nearly every place has a point within this share of a patch's reach.
 const INSIDE: f64 = 0.6;
@@ -40,12 +40,12 @@ pub(super) struct Scored {
 
 impl Scored {
     pub(super) fn new(problem: &Problem, pose: &Pose, probes: usize) -> Self {
-        let [source, target] = problem.views(pose).map(|view| Tally::of(&view, problem.has_normals(), probes));
-        let turned = |sum: &Matrix| pose.rotation * sum * pose.rotation.transpose();
+        let [source, target] = problem.views(pose).map(|view| NormalMoments::of(&view, problem.has_normals(), probes));
+        let turned = |sum: &Matrix3| pose.rotation * sum * pose.rotation.transpose();
         Self {
             pose: *pose,
-            overlap: [&source, &target].map(|tally| tally.on.trace() / tally.all.trace()),
-            support: [&source, &target].map(|tally| worst_share(&tally.on, &tally.all)),
+            overlap: [&source, &target].map(|moments| moments.on.trace() / moments.all.trace()),
+            support: [&source, &target].map(|moments| worst_share(&moments.on, &moments.all)),
             agreement: worst_share(
                 &(source.agreeing + turned(&target.agreeing)),
                 &(source.near + turned(&target.near)),
@@ -67,81 +67,83 @@ impl Scored {
 
 /// Sums of the outer products of normals over one side's probes, in the other side's coordinates.
 #[derive(Default)]
-struct Tally {
-    all: Matrix,
-    on: Matrix,
-    /// These two are weighted by how much each contact says.
-    near: Matrix,
-    agreeing: Matrix,
+struct NormalMoments {
+    all: Matrix3,
+    on: Matrix3,
+    /// These two are weighted by how much each correspondence says.
+    near: Matrix3,
+    agreeing: Matrix3,
     copied: f64,
 }
 
-impl Tally {
+impl NormalMoments {
     fn of(view: &View, has_normals: bool, probes: usize) -> Self {
         let probes = &view.from.probes.indices[..probes.min(view.from.probes.indices.len())];
-        let (mut tally, everywhere) = (Self::default(), Matrix::identity() * EVERY_DIRECTION);
+        let (mut moments, everywhere) = (Self::default(), Matrix3::identity() * EVERY_DIRECTION);
         let farthest = (MOST_IN_FILLED * view.radius).max(3.0 * view.to.reach);
         for &index in probes {
-            let site = view.site(index);
+            let surfel = view.surfel(index);
             let mut facing = everywhere;
             if has_normals {
-                add_outer(&mut facing, &site.normal, &site.normal);
+                add_outer(&mut facing, &surfel.normal, &surfel.normal);
             }
-            tally.all += facing;
-            let Some(contact) = view.contact(index, farthest) else { continue };
-            let evidence = facing * say(&contact);
-            if lies_on(&contact, view, has_normals) {
-                tally.on += facing;
-                tally.near += evidence;
-                tally.agreeing += evidence;
-            } else if has_normals && hovers(&contact, view) {
-                tally.near += evidence;
+            moments.all += facing;
+            let Some(correspondence) = view.correspondence(index, farthest) else { continue };
+            let evidence = facing * say(&correspondence);
+            if lies_on(&correspondence, view, has_normals) {
+                moments.on += facing;
+                moments.near += evidence;
+                moments.agreeing += evidence;
+            } else if has_normals && hovers(&correspondence, view) {
+                moments.near += evidence;
             }
-            tally.copied += f64::from(is_copy(&contact)) / probes.len() as f64;
+            moments.copied += f64::from(is_copy(&correspondence)) / probes.len() as f64;
         }
-        tally
+        moments
     }
 }
 
 /// At a scan's edge, and where normals are blurred, points miss the other surface under a right pose too.
-fn say(contact: &Contact) -> f64 {
-    match (contact.other.is_edge, contact.is_sharp()) {
+fn say(correspondence: &Correspondence) -> f64 {
+    match (correspondence.other.is_edge, correspondence.is_sharp()) {
         (true, _) => 0.02,
         (false, false) => 0.25,
         (false, true) => 1.0,
     }
 }
 
-fn tolerance(contact: &Contact, view: &View) -> f64 {
-    let reach = contact.own.reach.max(contact.other.reach);
+fn tolerance(correspondence: &Correspondence, view: &View) -> f64 {
+    let reach = correspondence.own.reach.max(correspondence.other.reach);
     let least = (LEAST_OF_REACH * reach).max(LEAST_OF_RADIUS * view.radius);
-    (ROUGHNESSES * contact.roughness()).max(least).min(MOST_OF_RADIUS * view.radius)
+    (ROUGHNESSES * correspondence.roughness()).max(least).min(MOST_OF_RADIUS * view.radius)
 }
 
-pub(super) fn is_copy(contact: &Contact) -> bool {
-    contact.gap().norm() <= SAME_POINT * contact.own.reach.min(contact.other.reach)
+pub(super) fn is_copy(correspondence: &Correspondence) -> bool {
+    correspondence.residual().norm() <= SAME_POINT * correspondence.own.reach.min(correspondence.other.reach)
 }
 
 /// Whether a point is an inlier: within its partner's patch, and on surfaces also level with it and facing alike.
-pub(super) fn lies_on(contact: &Contact, view: &View, has_normals: bool) -> bool {
-    let gap = contact.gap();
+pub(super) fn lies_on(correspondence: &Correspondence, view: &View, has_normals: bool) -> bool {
+    let residual = correspondence.residual();
     if !has_normals {
-        return gap.norm() <= (INSIDE * contact.other.reach.max(contact.own.reach)).min(MOST_IN_FILLED * view.radius);
+        return residual.norm()
+            <= (INSIDE * correspondence.other.reach.max(correspondence.own.reach)).min(MOST_IN_FILLED * view.radius);
     }
-    let off_plane = view.to.plane.map_or(0.0, |plane| gap.dot(&plane).abs());
-    gap.norm() <= contact.other.reach
-        && gap.dot(&contact.normal()).abs().max(off_plane) <= tolerance(contact, view)
-        && !contact.crosses(LEAST_COSINE)
+    let off_plane = view.to.plane.map_or(0.0, |plane| residual.dot(&plane).abs());
+    residual.norm() <= correspondence.other.reach
+        && residual.dot(&correspondence.normal()).abs().max(off_plane) <= tolerance(correspondence, view)
+        && !correspondence.crosses(LEAST_COSINE)
 }
 
 /// Whether a point is near the other surface and right over it. One beyond its edge is no evidence against a pose.
-fn hovers(contact: &Contact, view: &View) -> bool {
-    let (gap, normal, reach) = (contact.gap(), contact.normal(), contact.other.reach);
-    gap.norm() <= reach.max(NEAR_TOLERANCES * tolerance(contact, view)) && gap.cross(&normal).norm() <= INSIDE * reach
+fn hovers(correspondence: &Correspondence, view: &View) -> bool {
+    let (residual, normal, reach) = (correspondence.residual(), correspondence.normal(), correspondence.other.reach);
+    residual.norm() <= reach.max(NEAR_TOLERANCES * tolerance(correspondence, view))
+        && residual.cross(&normal).norm() <= INSIDE * reach
 }
 
 /// The least of v'Pv / v'Wv over all directions v.
-fn worst_share(part: &Matrix, whole: &Matrix) -> f64 {
+fn worst_share(part: &Matrix3, whole: &Matrix3) -> f64 {
     let Some(whitening) = whole.cholesky().and_then(|factor| factor.l().try_inverse()) else { return 0.0 };
     symmetric_eigen(&(whitening * part * whitening.transpose())).0[0].clamp(0.0, 1.0)
 }

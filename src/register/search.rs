@@ -1,15 +1,14 @@
 //! Choosing among starts: each is roughly refined and scored, and the best is finished.
 
-use rayon::prelude::*;
-
-use super::geometry::Pose;
 use super::pairing::{Pairing, Partners};
 use super::problem::Problem;
 use super::refine::refine;
 use super::score::Scored;
 use super::starts::{features, sliced};
-use super::verdict::{DISTINCT_FROM, doubt, fits};
-use crate::progress::Progress;
+use super::verdict::{DISTINCT_FROM, fits, mismatch};
+use crate::geometry::Pose;
+use crate::parallel;
+use crate::watch::{Cancelled, Watch};
 
 /// A start is refined on this many probes a side, and scored on that many.
 const ROUGH_PROBES: usize = 300;
@@ -27,13 +26,13 @@ const MOST_CONTENDERS: usize = 4;
 const FINAL_STEPS: usize = 40;
 /// With this much support on both sides, the clouds are whole shapes and descriptors have nothing to add.
 const WHOLE_FROM: f64 = 0.8;
-/// So little doubt leaves no reason to search on.
+/// So little mismatch leaves no reason to search on.
 const CONVINCING_BELOW: f64 = 0.45;
 
 /// The poses in contention, best first, from every source of starts that is needed.
-pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, progress: Progress) -> Vec<Scored> {
+pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, watch: &Watch) -> Result<Vec<Scored>, Cancelled> {
     let tried = |starts: Vec<Pose>| -> Vec<Scored> {
-        starts.par_iter().map(|start| roughly(problem, start, START_SLACK, ROUGH_STEPS)).collect()
+        parallel::map(&starts, |start| roughly(problem, start, START_SLACK, ROUGH_STEPS))
     };
     let mut found = tried(sliced::propose(problem, clean_share));
     let mut best = contenders(problem, &mut found);
@@ -41,19 +40,19 @@ pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, progress: Progr
     for (done, attempts) in rounds.iter().enumerate() {
         let leader = &best[0];
         let whole = leader.support.iter().all(|&support| support >= WHOLE_FROM);
-        if fits(problem, leader) && (whole || done > 0 && doubt(problem, leader) <= CONVINCING_BELOW) {
+        if fits(problem, leader) && (whole || done > 0 && mismatch(problem, leader) <= CONVINCING_BELOW) {
             break;
         }
-        progress((done + 1) as f64 / (rounds.len() + 2) as f64);
-        found.extend(tried(attempts.par_iter().flat_map_iter(|attempt| attempt.propose(problem)).collect()));
+        watch.report((done + 1) as f64 / (rounds.len() + 2) as f64)?;
+        found.extend(tried(parallel::map(attempts, |attempt| attempt.propose(problem)).concat()));
         best = contenders(problem, &mut found);
     }
-    best
+    Ok(best)
 }
 
 /// The best pose that refinement reaches from `start`.
 pub(super) fn from_given(problem: &Problem, start: &Pose) -> Vec<Scored> {
-    let mut found: Vec<_> = GIVEN_SLACKS.par_iter().map(|&slack| roughly(problem, start, slack, GIVEN_STEPS)).collect();
+    let mut found: Vec<_> = parallel::map(GIVEN_SLACKS.iter(), |&slack| roughly(problem, start, slack, GIVEN_STEPS));
     let mut best = contenders(problem, &mut found);
     // A pose that fits close to the given one is the one meant, even if a symmetric one fits a little better.
     let distance =
@@ -81,7 +80,7 @@ fn contenders(problem: &Problem, found: &mut [Scored]) -> Vec<Scored> {
     let close = found.iter().enumerate().filter(|(rank, scored)| *rank == 0 || scored.fit() > least);
     let chosen = problem.distinct(close.map(|(_, scored)| scored.pose), DISTINCT_FROM, MOST_CONTENDERS);
     let closely = |pose| refine(problem, pose, 0.0, Pairing::Probes(usize::MAX), ROUGH_STEPS);
-    let mut best: Vec<_> = chosen.par_iter().map(|pose| Scored::new(problem, &closely(pose), usize::MAX)).collect();
+    let mut best: Vec<_> = parallel::map(chosen.iter(), |pose| Scored::new(problem, &closely(pose), usize::MAX));
     best.sort_by(by_merit);
     best
 }

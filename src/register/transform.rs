@@ -1,8 +1,10 @@
 //! The transform that callers give and get.
 
 use super::Error;
-use super::geometry::{Correlation, Matrix, Pose, Vector, vector};
 use super::options::Model;
+use crate::floats::Float;
+use crate::geometry::{Correlation, Pose, Vector, vector};
+use crate::parallel;
 
 /// A matrix may be this far from a similarity, which admits one printed with three decimals.
 const MOST_DISTORTION: f64 = 0.01;
@@ -17,16 +19,14 @@ pub struct Transform {
 }
 
 impl Transform {
-    pub(crate) fn new(dimension: usize, pose: Pose) -> Self {
+    pub(super) fn new(dimension: usize, pose: Pose) -> Self {
         Self { dimension, pose }
     }
 
-    pub(crate) fn identity(dimension: usize) -> Self {
-        Self::new(dimension, Pose::identity())
-    }
-
-    pub(crate) fn pose(&self) -> &Pose {
-        &self.pose
+    /// The transform that moves nothing, in 2 or 3 dimensions.
+    pub fn identity(dimension: usize) -> Result<Self, Error> {
+        let transform = (2..=3).contains(&dimension).then(|| Self::new(dimension, Pose::identity()));
+        transform.ok_or(Error::Dimensions(dimension, dimension))
     }
 
     /// The transform nearest to a homogeneous matrix of 9 (2-D) or 16 (3-D) entries, row after row.
@@ -54,13 +54,7 @@ impl Transform {
 
     /// The homogeneous matrix that acts on column vectors, row after row: 9 entries in 2-D, 16 in 3-D.
     pub fn matrix(&self) -> Vec<f64> {
-        let (last, linear): (usize, Matrix) = (self.dimension, self.pose.rotation * self.pose.scale);
-        let entry = |row: usize, column: usize| match (row == last, column == last) {
-            (true, corner) => f64::from(corner),
-            (false, true) => self.pose.shift[row],
-            (false, false) => linear[(row, column)],
-        };
-        (0..=last).flat_map(|row| (0..=last).map(move |column| entry(row, column) + 0.0)).collect()
+        self.pose.matrix(self.dimension)
     }
 
     /// 2 or 3.
@@ -88,6 +82,20 @@ impl Transform {
         point.copy_from_slice(&self.pose.apply(&vector(point)).as_slice()[..self.dimension]);
     }
 
+    /// Moves many points in place, on every thread. Panics if the coordinates do not make whole points.
+    pub fn apply_all<T: Float>(&self, coordinates: &mut [T]) {
+        assert!(coordinates.len().is_multiple_of(self.dimension), "the points are not {}-D", self.dimension);
+        parallel::for_each_row(coordinates, self.dimension, |(), _, point| {
+            let moved = self.pose.apply(&vector(point));
+            point.iter_mut().zip(&moved).for_each(|(old, &new)| *old = T::rounded(new));
+        });
+    }
+
+    /// The transform that undoes this one.
+    pub fn inverse(&self) -> Self {
+        Self::new(self.dimension, self.pose.inverse())
+    }
+
     /// The pose to start from. The source's `centre` stays put if the scale is tidied, however far out it lies.
     pub(super) fn start(&self, model: Model, centre: &Vector) -> Pose {
         if model != Model::Similarity && (self.pose.scale - 1.0).abs() < ROUNDED_SCALE {
@@ -107,6 +115,16 @@ mod tests {
         let transform = Transform::from_matrix(&entries).unwrap();
         assert!(transform.matrix().iter().zip(entries).all(|(got, want)| (got - want).abs() < 1e-15));
         assert_eq!((transform.scale(), transform.rotation_degrees()), (2.0, 90.0));
+    }
+
+    #[test]
+    fn many_points_move_as_one_does_and_the_inverse_brings_them_back() {
+        let transform = Transform::from_matrix(&[0.0, -2.0, 5.0, 2.0, 0.0, 7.0, 0.0, 0.0, 1.0]).unwrap();
+        let mut points = [1f32, 0.0, 3.0, 4.0];
+        transform.apply_all(&mut points);
+        assert_eq!(points, [5.0, 9.0, -3.0, 13.0]);
+        transform.inverse().apply_all(&mut points);
+        assert!(points.iter().zip([1.0, 0.0, 3.0, 4.0]).all(|(got, want)| (got - want).abs() < 1e-6));
     }
 
     #[test]

@@ -1,14 +1,14 @@
 //! Whether a pose can be trusted.
 
-use super::geometry::symmetric_eigen;
-use super::motion::{Equations, Form, response, restricted};
+use super::gauss_newton::{Hessian, NormalEquations, jacobian, restricted};
 use super::problem::Problem;
 use super::score::{Scored, lies_on};
+use crate::geometry::symmetric_eigen;
 
-/// The most doubt that a fit may leave. Right poses of real scans stay under this, and different shapes over it.
-const MOST_DOUBT: f64 = 0.55;
+/// The most mismatch that a fit may leave. Right poses of real scans stay under this, and different shapes over it.
+const MOST_MISMATCH: f64 = 0.55;
 /// Curves in a plane follow each other by chance far more easily than surfaces do.
-const OUTLINE_DOUBT: f64 = 2.5;
+const OUTLINE_MISMATCH: f64 = 2.5;
 /// Whatever the support, most of what is near must coincide.
 const LEAST_AGREEMENT: f64 = 0.55;
 /// The smaller and the larger support that a pose needs.
@@ -64,9 +64,9 @@ impl Verdict {
 }
 
 /// Any two shapes have small parts that nearly fit, so the less support a pose has, the better it must agree.
-pub(super) fn doubt(problem: &Problem, scored: &Scored) -> f64 {
-    let doubt = (1.0 - scored.agreement) / scored.support[0].max(scored.support[1]).sqrt();
-    if problem.clouds[0].plane.is_some() { OUTLINE_DOUBT * doubt } else { doubt }
+pub(super) fn mismatch(problem: &Problem, scored: &Scored) -> f64 {
+    let mismatch = (1.0 - scored.agreement) / scored.support[0].max(scored.support[1]).sqrt();
+    if problem.clouds[0].plane.is_some() { OUTLINE_MISMATCH * mismatch } else { mismatch }
 }
 
 pub(super) fn fits(problem: &Problem, scored: &Scored) -> bool {
@@ -76,7 +76,7 @@ pub(super) fn fits(problem: &Problem, scored: &Scored) -> bool {
         (false, _) => scored.copied > 0.8,
         (true, false) => scored.copied >= ENOUGH_COPIED || less >= LEAST_FILLED_OVERLAP,
         (true, true) => {
-            doubt(problem, scored) <= MOST_DOUBT
+            mismatch(problem, scored) <= MOST_MISMATCH
                 && scored.agreement >= LEAST_AGREEMENT
                 && less >= LEAST_SUPPORT[0]
                 && more >= LEAST_SUPPORT[1]
@@ -97,21 +97,22 @@ fn ties(problem: &Problem, best: &Scored, rival: &Scored) -> bool {
 fn slides(problem: &Problem, scored: &Scored) -> bool {
     let ([view, _], (centre, radius)) = (problem.views(&scored.pose), problem.smaller(&scored.pose));
     let has_normals = problem.has_normals();
-    let (mut moved, mut left, mut count) = (Equations::default(), Form::zeros(), 0.0);
-    let contacts = view.from.probes.indices.iter().filter_map(|&index| view.contact(index, f64::INFINITY));
-    for contact in contacts.filter(|contact| lies_on(contact, &view, has_normals)) {
-        let lever = (contact.point - centre) / radius;
-        moved.add_gap(&lever, &contact.gap(), 1.0);
+    let (mut moved, mut left, mut count) = (NormalEquations::default(), Hessian::zeros(), 0.0);
+    let correspondences =
+        view.from.probes.indices.iter().filter_map(|&index| view.correspondence(index, f64::INFINITY));
+    for correspondence in correspondences.filter(|correspondence| lies_on(correspondence, &view, has_normals)) {
+        let position = (correspondence.point - centre) / radius;
+        moved.add_point_to_point(&position, &correspondence.residual(), 1.0);
         count += 1.0;
         // The product of the two clouds' normals has none of the noise that the square of either would.
-        let (own, other) = (contact.own.normal, contact.other.normal);
-        left += response(&lever, &own) * response(&lever, &other).transpose() * own.dot(&other);
+        let (own, other) = (correspondence.own.normal, correspondence.other.normal);
+        left += jacobian(&position, &own) * jacobian(&position, &other).transpose() * own.dot(&other);
         if let Some(plane) = &view.to.plane {
-            left += response(&lever, plane) * response(&lever, plane).transpose();
+            left += jacobian(&position, plane) * jacobian(&position, plane).transpose();
         }
     }
-    let left = if has_normals { (left + left.transpose()) / 2.0 } else { moved.form() };
-    let enough = moved.form() * SLIDING_BELOW + Form::identity() * (UNSEEN * count);
+    let left = if has_normals { (left + left.transpose()) / 2.0 } else { moved.hessian() };
+    let enough = moved.hessian() * SLIDING_BELOW + Hessian::identity() * (UNSEEN * count);
     let least = symmetric_eigen(&restricted(&(left - enough), problem.freedom, 1.0)).0[0];
     least <= 0.0
 }

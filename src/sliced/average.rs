@@ -1,7 +1,7 @@
 //! The mean over slices, and its standard error.
 
 use super::directions::Blocks;
-use crate::line::{self, Bill, Power, check_underflow};
+use crate::line::{self, Objective, Power, check_underflow};
 use crate::sum::Sum;
 
 /// A sliced cost, estimated from a finite number of directions.
@@ -18,12 +18,12 @@ pub struct Estimate {
     pub matched_mass: f64,
 }
 
-/// Takes the slices' bills in the order of their indices, in constant memory.
+/// Takes the slices' objectives in the order of their indices, in constant memory.
 #[derive(Clone, Default)]
-pub(crate) struct Average {
+pub(super) struct Average {
     slices: usize,
     /// Sums of the differences from the first slice, so that equal slices give exactly their own value.
-    first: Bill,
+    first: Objective,
     cost: Sum,
     matched_mass: Sum,
     most_transport: f64,
@@ -31,19 +31,19 @@ pub(crate) struct Average {
 }
 
 impl Average {
-    pub(crate) fn add(&mut self, bill: Bill) {
+    pub(super) fn add(&mut self, objective: Objective) {
         if self.slices == 0 {
-            self.first = bill;
+            self.first = objective;
         }
         self.slices += 1;
-        self.cost.add(bill.cost - self.first.cost);
-        self.matched_mass.add(bill.matched_mass - self.first.matched_mass);
-        self.most_transport = self.most_transport.max(bill.transport);
-        self.underflowed |= bill.underflowed;
+        self.cost.add(objective.cost - self.first.cost);
+        self.matched_mass.add(objective.matched_mass - self.first.matched_mass);
+        self.most_transport = self.most_transport.max(objective.transport);
+        self.underflowed |= objective.underflowed;
     }
 
     /// The estimate, with no standard error.
-    pub(crate) fn estimate(&self, power: Power) -> Result<Estimate, line::Error> {
+    pub(super) fn estimate(&self, power: Power) -> Result<Estimate, line::Error> {
         check_underflow(self.most_transport, self.underflowed)?;
         let mean = |first: f64, differences: Sum| first + differences.value() / self.slices as f64;
         let (cost, matched_mass) = (mean(self.first.cost, self.cost), mean(self.first.matched_mass, self.matched_mass));
@@ -55,7 +55,7 @@ impl Average {
 }
 
 /// The scatter between blocks of directions. It takes the slices' costs in the order of their indices.
-pub(crate) struct Scatter {
+pub(super) struct Scatter {
     dimension: usize,
     blocks: Option<Blocks>,
     slices: usize,
@@ -74,11 +74,11 @@ struct Moments {
 }
 
 impl Scatter {
-    pub(crate) fn new(dimension: usize, blocks: Option<Blocks>) -> Self {
+    pub(super) fn new(dimension: usize, blocks: Option<Blocks>) -> Self {
         Self { dimension, blocks, slices: 0, block_mean: Sum::default(), by_size: Default::default() }
     }
 
-    pub(crate) fn add(&mut self, cost: f64) {
+    pub(super) fn add(&mut self, cost: f64) {
         let Some((_, place, size)) = self.blocks.map(|blocks| blocks.locate(self.slices)) else { return };
         self.slices += 1;
         self.block_mean.add(cost / size as f64);
@@ -95,7 +95,7 @@ impl Scatter {
     ///
     /// A block with the share w of the slices counts with w^2 / (1 - 2w). That makes the squared error unbiased even
     /// though blocks of different sizes have different variances.
-    pub(crate) fn standard_error(&self, mean: f64) -> Option<f64> {
+    pub(super) fn standard_error(&self, mean: f64) -> Option<f64> {
         if self.dimension == 1 {
             return Some(0.0);
         }

@@ -2,11 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::problem::Error;
+use super::options::Error;
+use crate::points::PointsView;
 use crate::random::Random;
 
-/// The sums over slices are exact for up to 2^24 terms.
-pub(crate) const MOST_SLICES: usize = 10_000_000;
 /// Fewer, larger blocks are more even; the error bar needs several to compare.
 const LEAST_BLOCKS: usize = 4;
 /// An orthogonal frame takes time quadratic in its size to draw.
@@ -30,88 +29,102 @@ impl Blocks {
     }
 }
 
-#[derive(Clone)]
-pub(crate) struct Directions {
-    pub(super) dimension: usize,
-    kind: Kind,
+/// The directions along which a [`Problem`](super::Problem) is solved.
+#[derive(Clone, Copy, Debug)]
+pub struct Directions<'a> {
+    dimension: usize,
+    pub(crate) origin: Origin<'a>,
 }
 
-#[derive(Clone)]
-enum Kind {
-    /// `frame` holds the random orthonormal rows of the block that was last asked for.
-    Spread {
-        seed: u64,
-        blocks: Blocks,
-        frame: (Option<usize>, Vec<f64>),
-    },
-    Given {
-        vectors: Vec<f64>,
-        penalties: Option<Vec<f64>>,
-    },
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Origin<'a> {
+    Spread { seed: u64, blocks: Blocks },
+    Given { rows: PointsView<'a>, penalty_column: Option<usize> },
 }
 
-impl Directions {
+/// The random orthonormal rows of the block that was last asked for.
+#[derive(Default)]
+pub(super) struct LastFrame {
+    block: Option<usize>,
+    rows: Vec<f64>,
+}
+
+impl<'a> Directions<'a> {
+    /// The most directions of a problem. The sums over slices are exact for up to 2^24 terms.
+    pub const MAX_COUNT: usize = 10_000_000;
+
+    /// Evenly spread in independent random blocks, which gives an unbiased estimate with a standard error.
+    ///
     /// Each direction is uniform on the sphere, and depends only on the seed, the count and its index.
-    pub(crate) fn spread(dimension: usize, slices: usize, seed: u64) -> Result<Self, Error> {
-        if !(1..=MOST_SLICES).contains(&slices) {
+    pub fn spread(dimension: usize, count: usize, seed: u64) -> Result<Self, Error> {
+        if !(1..=Self::MAX_COUNT).contains(&count) {
             return Err(Error::Slices);
         }
-        let frames = if dimension > 3 { slices.div_ceil(dimension.min(LARGEST_FRAME)) } else { 0 };
-        let blocks = Blocks { slices, count: frames.max(LEAST_BLOCKS).min(slices) };
-        Ok(Self { dimension, kind: Kind::Spread { seed, blocks, frame: (None, Vec::new()) } })
+        let frames = if dimension > 3 { count.div_ceil(dimension.min(LARGEST_FRAME)) } else { 0 };
+        let blocks = Blocks { slices: count, count: frames.max(LEAST_BLOCKS).min(count) };
+        Ok(Self { dimension, origin: Origin::Spread { seed, blocks } })
     }
 
-    /// Normalises finite `vectors`, which come one after another. Each may have its own penalty.
-    pub(crate) fn given(dimension: usize, mut vectors: Vec<f64>, penalties: Option<Vec<f64>>) -> Result<Self, Error> {
-        if !(1..=MOST_SLICES).contains(&(vectors.len() / dimension)) {
+    /// One direction a row, of any length but zero.
+    ///
+    /// The column with the index `penalty_column` is no coordinate: it gives each direction a penalty of its own, in
+    /// place of the problem's demand.
+    pub fn given(rows: PointsView<'a>, penalty_column: Option<usize>) -> Result<Self, Error> {
+        if let Some(column) = penalty_column.filter(|&column| column >= rows.dimension() || rows.dimension() == 1) {
+            return Err(Error::PenaltyColumn(column));
+        }
+        let dimension = rows.dimension() - usize::from(penalty_column.is_some());
+        let directions = Self { dimension, origin: Origin::Given { rows, penalty_column } };
+        if let Some(slice) = (0..rows.len()).find(|&slice| directions.penalty(slice).is_some_and(|own| own < 0.0)) {
+            return Err(Error::NegativePenalty(slice));
+        }
+        if !(1..=Self::MAX_COUNT).contains(&rows.len()) {
             return Err(Error::Slices);
         }
-        for (index, vector) in vectors.chunks_exact_mut(dimension).enumerate() {
-            // Dividing by the largest component first keeps the squares within range.
-            let largest = vector.iter().fold(0.0, |largest, component| component.abs().max(largest));
-            if largest == 0.0 {
-                return Err(Error::ZeroDirection(index));
-            }
-            let length = vector.iter().map(|component| (component / largest).powi(2)).sum::<f64>().sqrt();
-            vector.iter_mut().for_each(|component| *component = *component / largest / length);
+        match (0..rows.len()).find(|&slice| components(rows, penalty_column, slice).all(|value| value == 0.0)) {
+            Some(slice) => Err(Error::ZeroDirection(slice)),
+            None => Ok(directions),
         }
-        Ok(Self { dimension, kind: Kind::Given { vectors, penalties } })
     }
 
-    pub(crate) fn count(&self) -> usize {
-        match &self.kind {
-            Kind::Spread { blocks, .. } => blocks.slices,
-            Kind::Given { vectors, .. } => vectors.len() / self.dimension,
+    /// The number of coordinates of each direction.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The number of directions.
+    pub fn count(&self) -> usize {
+        match self.origin {
+            Origin::Spread { blocks, .. } => blocks.slices,
+            Origin::Given { rows, .. } => rows.len(),
         }
     }
 
     /// The independent blocks, if the directions are random.
-    pub(crate) fn blocks(&self) -> Option<Blocks> {
-        match self.kind {
-            Kind::Spread { blocks, .. } => Some(blocks),
-            Kind::Given { .. } => None,
+    pub(super) fn blocks(&self) -> Option<Blocks> {
+        match self.origin {
+            Origin::Spread { blocks, .. } => Some(blocks),
+            Origin::Given { .. } => None,
         }
     }
 
     pub(super) fn penalty(&self, slice: usize) -> Option<f64> {
-        match &self.kind {
-            Kind::Given { penalties: Some(penalties), .. } => Some(penalties[slice]),
-            _ => None,
-        }
+        let Origin::Given { rows, penalty_column } = self.origin else { return None };
+        Some(rows.coordinates.get(slice * rows.dimension() + penalty_column?))
     }
 
     /// Writes the unit vector of a slice. Asking in rising order is fastest.
-    pub(super) fn write(&mut self, slice: usize, direction: &mut [f64]) {
+    pub(super) fn write(&self, slice: usize, LastFrame { block: drawn, rows }: &mut LastFrame, direction: &mut [f64]) {
         let dimension = self.dimension;
-        let (seed, blocks, (drawn_for, rows)) = match &mut self.kind {
-            Kind::Given { vectors, .. } => {
-                return direction.copy_from_slice(&vectors[slice * dimension..][..dimension]);
+        let (seed, blocks) = match self.origin {
+            Origin::Given { rows, penalty_column } => {
+                return normalise(components(rows, penalty_column, slice), direction);
             }
-            Kind::Spread { .. } if dimension == 1 => return direction.fill(1.0),
-            Kind::Spread { seed, blocks, frame } => (*seed, *blocks, frame),
+            Origin::Spread { .. } if dimension == 1 => return direction.fill(1.0),
+            Origin::Spread { seed, blocks } => (seed, blocks),
         };
         let (block, place, size) = blocks.locate(slice);
-        if drawn_for.replace(block) != Some(block) {
+        if drawn.replace(block) != Some(block) {
             let count = if dimension > 3 { size } else { dimension };
             *rows = Random::stream(seed, block as u64).orthonormal_rows(count, dimension);
         }
@@ -133,4 +146,16 @@ impl Directions {
             *component = rows.chunks_exact(dimension).zip(pattern).map(|(row, share)| row[axis] * share).sum();
         }
     }
+}
+
+fn components(rows: PointsView, penalty_column: Option<usize>, slice: usize) -> impl Iterator<Item = f64> + Clone {
+    let columns = (0..rows.dimension()).filter(move |&column| Some(column) != penalty_column);
+    columns.map(move |column| rows.coordinates.get(slice * rows.dimension() + column))
+}
+
+fn normalise(components: impl Iterator<Item = f64> + Clone, direction: &mut [f64]) {
+    // Dividing by the largest component first keeps the squares within range.
+    let largest = components.clone().fold(0.0, |largest, component| component.abs().max(largest));
+    let length = components.clone().map(|component| (component / largest).powi(2)).sum::<f64>().sqrt();
+    direction.iter_mut().zip(components).for_each(|(slot, component)| *slot = component / largest / length);
 }

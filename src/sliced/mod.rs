@@ -20,61 +20,56 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Problem`] takes given directions, many sets and a watcher, and shows each slice.
+//!
 //! Slices run on rayon's thread pool. Results do not depend on the number of threads.
 
 mod average;
+mod binned_sums;
 mod directions;
-mod job;
 mod matcher;
+mod options;
 mod problem;
 mod projection;
-mod tallies;
+mod rounds;
+mod solution;
 #[cfg(test)]
 mod tests;
 mod worker;
 
 pub use average::Estimate;
-pub(crate) use average::{Average, Scatter};
-pub(crate) use directions::{Blocks, Directions, MOST_SLICES};
-pub(crate) use job::{Job, PerPoint, Shard, Slice};
-pub(crate) use matcher::{Matcher, Share};
-pub(crate) use problem::DEFAULT_SLICES;
-pub use problem::{Error, Options, Set};
+pub use directions::Directions;
+pub(crate) use matcher::{Amount, Matcher};
+pub use options::{Error, Options, Output, Set};
+pub use problem::Problem;
 pub(crate) use projection::Projection;
-pub(crate) use tallies::{PLACES, Tallies};
+pub use solution::{Pairwise, Slice, Solution};
+#[cfg(feature = "formats")]
+pub(crate) use {
+    binned_sums::{BinnedSums, PLACES},
+    directions::{Blocks, Origin},
+    solution::Layout,
+};
 
-use crate::line::Power;
-use crate::progress::UNWATCHED;
+use crate::watch::UNWATCHED;
 
 /// The sliced cost and distance, with a standard error. The estimate of the cost is unbiased.
 pub fn distance(source: Set, target: Set, options: &Options) -> Result<Estimate, Error> {
-    Ok(measure([source, target], options, None)?.0)
+    Ok(solve([source, target], Output::Estimate, options)?.estimate)
 }
 
 /// For each source point and for each target point, the mean share of its mass left unmatched: an outlier score.
 pub fn scores(source: Set, target: Set, options: &Options) -> Result<[Vec<f64>; 2], Error> {
-    let (_, mut of_source) = measure([source, target], options, Some(PerPoint::Unmatched))?;
-    let of_target = of_source.split_off(source.points.len());
-    Ok([of_source, of_target])
+    Ok(solve([source, target], Output::Scores, options)?.scores.unwrap_or_default())
 }
 
 /// The estimate, and the gradient of its cost by the source's coordinates, point after point.
 pub fn gradient(source: Set, target: Set, options: &Options) -> Result<(Estimate, Vec<f64>), Error> {
-    measure([source, target], options, Some(PerPoint::Gradient))
+    let Solution { estimate, gradient, .. } = solve([source, target], Output::Gradient, options)?;
+    Ok((estimate, gradient.unwrap_or_default()))
 }
 
-fn measure(sets: [Set; 2], options: &Options, per_point: Option<PerPoint>) -> Result<(Estimate, Vec<f64>), Error> {
-    let dimension = sets[0].points.dimension();
-    let directions = Directions::spread(dimension, options.slices, options.seed)?;
-    let mut job = Job::new(&sets, &directions, per_point)?;
-    job.compare([0, 1], &options.transport)?;
-    let (mut average, mut scatter) = (Average::default(), Scatter::new(dimension, directions.blocks()));
-    let tallies = job.run(Shard::WHOLE, UNWATCHED, |slice| {
-        average.add(slice.bills[0]);
-        scatter.add(slice.bills[0].cost);
-        Ok::<(), Error>(())
-    })?;
-    let estimate = average.estimate(Power(options.transport.power))?;
-    let means = tallies.map_or(Ok(Vec::new()), |tallies| tallies.means(options.slices))?;
-    Ok((Estimate { standard_error: scatter.standard_error(estimate.cost), ..estimate }, means))
+fn solve(sets: [Set; 2], output: Output, options: &Options) -> Result<Solution, Error> {
+    let directions = Directions::spread(sets[0].points.dimension(), options.slices, options.seed)?;
+    Problem::new(&sets, directions, output, &options.transport)?.solve(UNWATCHED)
 }

@@ -1,66 +1,82 @@
-//! What is asked of the sliced distance, and why it may refuse.
+//! Sets, directions and options, checked against each other.
 
-use crate::line::{self, Demand, Weights};
-use crate::points::Points;
+use super::directions::Directions;
+use super::options::{Error, Output, Set};
+use super::solution::Layout;
+use crate::floats::Floats;
+use crate::line::{self, Demand, FARTHEST, Instance};
+use crate::sort::extremes;
 
-pub(crate) const DEFAULT_SLICES: usize = 128;
-
-/// Points in any dimension, with their masses.
-#[derive(Clone, Copy, Debug)]
-pub struct Set<'a> {
-    pub(crate) points: &'a Points,
-    pub(crate) weights: Option<&'a [f64]>,
+/// A sliced problem in its general form: any directions, any number of sets, a watcher, and each slice's result.
+///
+/// ```
+/// use sopt::line::{Demand, Options};
+/// use sopt::sliced::{Directions, Output, Problem, Set};
+/// use sopt::{PointsView, UNWATCHED};
+///
+/// let dots: [[f32; 2]; 3] = [[0.0, 0.0], [2.0, 0.0], [2.0, 4.0]];
+/// let sets = [0, 1, 2].map(|dot| Set::of(PointsView::new(2, &dots[dot]).unwrap()));
+/// let axes = Directions::given(PointsView::new(2, &[1.0, 0.0, 0.0, 1.0])?, None)?;
+///
+/// let problem = Problem::new(&sets, axes, Output::Pairwise, &Options::new(Demand::Share(1.0)))?;
+/// let costs = problem.solve(UNWATCHED)?.pairwise.unwrap().costs;
+/// assert_eq!(costs, [0.0, 2.0, 10.0, 2.0, 0.0, 8.0, 10.0, 8.0, 0.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Problem<'a> {
+    pub(crate) sets: &'a [Set<'a>],
+    pub(crate) directions: Directions<'a>,
+    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only a shard's fingerprint reads them"))]
+    pub(crate) options: line::Options,
+    pub(crate) layout: Layout,
+    /// The indices of a source and a target, with what is solved between them.
+    pub(super) pairs: Vec<([usize; 2], Instance)>,
 }
 
-impl<'a> Set<'a> {
-    /// Points of mass 1.
-    pub fn new(points: &'a Points) -> Self {
-        Self { points, weights: None }
-    }
-
-    /// Points with a finite mass of at least 0 each.
-    pub fn weighted(points: &'a Points, weights: &'a [f64]) -> Self {
-        Self { points, weights: Some(weights) }
-    }
-
-    pub(super) fn masses(self) -> Weights<'a> {
-        Weights { count: self.points.len(), listed: self.weights }
+impl<'a> Problem<'a> {
+    /// `sets` are the source and the target, or for [`Output::Pairwise`] two or more. `options` hold along each direction.
+    pub fn new(
+        sets: &'a [Set<'a>],
+        directions: Directions<'a>,
+        output: Output,
+        options: &line::Options,
+    ) -> Result<Self, Error> {
+        if sets.len() < 2 || (sets.len() > 2 && output != Output::Pairwise) {
+            return Err(Error::SetCount(sets.len()));
+        }
+        let dimension = directions.dimension();
+        if let Some(set) = sets.iter().find(|set| set.points.dimension() != dimension) {
+            return Err(Error::Dimensions(dimension, set.points.dimension()));
+        }
+        let demand = if directions.penalty(0).is_some() { Demand::Penalty(0.0) } else { options.demand };
+        let options = line::Options { demand, ..*options };
+        let is_lopsided = matches!(demand, Demand::Penalties { source, target } if source != target);
+        let layout = Layout {
+            output,
+            sets: sets.len(),
+            both_ways: is_lopsided && output == Output::Pairwise,
+            sources: sets[0].points.len(),
+            dimension,
+            slices: directions.count(),
+            blocks: directions.blocks(),
+            power: options.power,
+        };
+        let instance = |pair: [usize; 2]| match Instance::new(pair.map(|set| sets[set].masses()), &options) {
+            Ok(instance) => Ok((pair, instance)),
+            Err(cause) if output == Output::Pairwise => Err(Error::Pair { sets: pair, cause }),
+            Err(cause) => Err(cause.into()),
+        };
+        let pairs = layout.pairs().map(instance).collect::<Result<_, _>>()?;
+        if sets.iter().any(|set| could_overflow(set.points.coordinates, dimension)) {
+            return Err(line::Error::Overflow.into());
+        }
+        Ok(Self { sets, directions, options, layout, pairs })
     }
 }
 
-/// The terms of a sliced distance.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Options {
-    /// The problem that is solved along each direction.
-    pub transport: line::Options,
-    /// The number of directions, from 1 to ten million. The default is 128.
-    pub slices: usize,
-    /// The seed of the directions. The default is 0.
-    pub seed: u64,
-}
-
-impl Options {
-    /// The defaults, with the given demand.
-    pub fn new(demand: Demand) -> Self {
-        Self { transport: line::Options::new(demand), slices: DEFAULT_SLICES, seed: 0 }
-    }
-}
-
-/// Why a sliced distance has no answer.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The sets have these different dimensions.
-    #[error("the points have {0} and {1} coordinates")]
-    Dimensions(usize, usize),
-    /// The number of slices is out of range.
-    #[error("the number of slices must be from 1 to 10000000")]
-    Slices,
-    /// The direction with this index is the zero vector.
-    #[error("direction {0} is zero")]
-    ZeroDirection(usize),
-    /// The problem along a direction has no answer.
-    #[error(transparent)]
-    Transport(#[from] line::Error),
+/// Whether some projection might lie beyond what the line allows. Single precision never does.
+fn could_overflow(coordinates: Floats, dimension: usize) -> bool {
+    let is_far = |end: f64| end.is_finite() && end.abs() > FARTHEST / dimension as f64;
+    matches!(coordinates, Floats::Double(values) if extremes(values).into_iter().any(is_far))
 }

@@ -1,50 +1,48 @@
 //! A set of points as seen along one direction: projected, and sorted.
 
-use crate::lanes::{Lanes, Level, WIDTH, with_lanes};
+use crate::floats::{Float, Floats};
+use crate::simd::{Simd, WIDTH, vectorized, with_simd};
 use crate::sort::Sorter;
 
 /// Writes each point's dot product with `direction`, adding the axes in order.
-fn project(coordinates: &[f64], direction: &[f64], values: &mut [f64]) {
+fn project<T: Float>(coordinates: &[T], direction: &[f64], values: &mut [f64]) {
     #[inline(always)]
-    fn fixed<const D: usize>(coordinates: &[f64], direction: [f64; D], values: &mut [f64]) {
+    fn fixed<T: Float, const D: usize>(coordinates: &[T], direction: [f64; D], values: &mut [f64]) {
         // Zipped iterators do not vectorise here.
         let points = &coordinates.as_chunks::<D>().0[..values.len()];
         for index in 0..values.len() {
             let mut sum = 0.0;
             for axis in 0..D {
-                sum += points[index][axis] * direction[axis];
+                sum += points[index][axis].into() * direction[axis];
             }
             values[index] = sum;
         }
     }
-    with_lanes!(Level::default(), |lanes| lanes.enable(
-        #[inline(always)]
-        move || match *direction {
-            [x] => fixed(coordinates, [x], values),
-            [x, y] => fixed(coordinates, [x, y], values),
-            [x, y, z] => fixed(coordinates, [x, y, z], values),
-            _ => values
-                .iter_mut()
-                .zip(coordinates.chunks_exact(direction.len()))
-                .for_each(|(value, point)| *value = dot(point, direction)),
-        }
-    ));
+    vectorized!(match *direction {
+        [x] => fixed(coordinates, [x], values),
+        [x, y] => fixed(coordinates, [x, y], values),
+        [x, y, z] => fixed(coordinates, [x, y, z], values),
+        _ => values
+            .iter_mut()
+            .zip(coordinates.chunks_exact(direction.len()))
+            .for_each(|(value, point)| *value = dot(point, direction)),
+    });
 }
 
 #[inline(always)]
-fn dot(point: &[f64], direction: &[f64]) -> f64 {
-    point.iter().zip(direction).fold(0.0, |sum, (coordinate, component)| sum + coordinate * component)
+fn dot<T: Float>(point: &[T], direction: &[f64]) -> f64 {
+    point.iter().zip(direction).fold(0.0, |sum, (&coordinate, component)| sum + coordinate.into() * component)
 }
 
 /// The same for many directions, as a matrix product that reads the points once. The bits are the same.
 ///
 /// `by_axis` holds each axis's component of eight directions, then of the next eight. `columns` gets one direction's values after another's.
-fn project_together(coordinates: &[f64], dimension: usize, by_axis: &[[f64; WIDTH]], columns: &mut [f64]) {
+fn project_together<T: Float>(coordinates: &[T], dimension: usize, by_axis: &[[f64; WIDTH]], columns: &mut [f64]) {
     /// So many sums in flight hide the latency of an addition.
     const POINTS: usize = 4;
     let count = coordinates.len() / dimension;
     let directions = columns.len() / count.max(1);
-    with_lanes!(Level::default(), |lanes| lanes.enable(
+    with_simd!(|simd| simd.enable(
         #[inline(always)]
         move || {
             for first in (0..count).step_by(POINTS) {
@@ -52,18 +50,18 @@ fn project_together(coordinates: &[f64], dimension: usize, by_axis: &[[f64; WIDT
                 let point = |k: usize| &coordinates[(first + k).min(count - 1) * dimension..][..dimension];
                 let (a, b, c, d) = (point(0), point(1), point(2), point(3));
                 for (group, by_axis) in by_axis.chunks_exact(dimension).enumerate() {
-                    let mut sums = [lanes.splat(0.0); POINTS];
+                    let mut sums = [simd.splat(0.0); POINTS];
                     for axis in 0..dimension {
-                        let components = lanes.pack(by_axis[axis]);
+                        let components = simd.pack(by_axis[axis]);
                         sums = [
-                            lanes.add(sums[0], lanes.mul(lanes.splat(a[axis]), components)),
-                            lanes.add(sums[1], lanes.mul(lanes.splat(b[axis]), components)),
-                            lanes.add(sums[2], lanes.mul(lanes.splat(c[axis]), components)),
-                            lanes.add(sums[3], lanes.mul(lanes.splat(d[axis]), components)),
+                            simd.add(sums[0], simd.mul(simd.splat(a[axis].into()), components)),
+                            simd.add(sums[1], simd.mul(simd.splat(b[axis].into()), components)),
+                            simd.add(sums[2], simd.mul(simd.splat(c[axis].into()), components)),
+                            simd.add(sums[3], simd.mul(simd.splat(d[axis].into()), components)),
                         ];
                     }
                     for (index, &sum) in (first..count).zip(&sums) {
-                        let values = lanes.unpack(sum);
+                        let values = simd.unpack(sum);
                         for (direction, value) in (group * WIDTH..directions).zip(values) {
                             columns[direction * count + index] = value;
                         }
@@ -89,7 +87,7 @@ pub(crate) struct Projection {
 impl Projection {
     /// `coordinates` holds point after point, each with as many as `direction` has. All must be finite.
     pub(crate) fn fill(&mut self, coordinates: &[f64], direction: &[f64]) {
-        self.project(coordinates, direction, direction.len());
+        self.project_values(coordinates, direction, direction.len());
         self.sorter.sort_with_order(&self.columns, &mut self.values, &mut self.order);
     }
 
@@ -102,7 +100,14 @@ impl Projection {
     }
 
     /// Projects on a batch of directions, given one after another.
-    pub(super) fn project(&mut self, coordinates: &[f64], directions: &[f64], dimension: usize) {
+    pub(super) fn project(&mut self, coordinates: Floats, directions: &[f64], dimension: usize) {
+        match coordinates {
+            Floats::Double(values) => self.project_values(values, directions, dimension),
+            Floats::Single(values) => self.project_values(values, directions, dimension),
+        }
+    }
+
+    fn project_values<T: Float>(&mut self, coordinates: &[T], directions: &[f64], dimension: usize) {
         self.count = coordinates.len() / dimension;
         self.columns.resize(self.count * (directions.len() / dimension), 0.0);
         if directions.len() == dimension {

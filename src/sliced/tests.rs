@@ -30,11 +30,11 @@ fn cost_scores_and_gradient_are_means_of_plans_along_each_direction() {
         (options.transport.power, options.transport.normalize) = ([2.0, 2.0, 1.5, 3.0][case % 4], case % 7 == 0);
 
         let (mut cost, mut unmatched, mut slopes) = (0.0, vec![0.0; y.len()], vec![0.0; x.len() * dimension]);
-        let (mut directions, mut direction) =
+        let (directions, mut direction) =
             (Directions::spread(dimension, options.slices, options.seed).unwrap(), vec![0.0; dimension]);
         let share = 1.0 / options.slices as f64;
         for slice in 0..options.slices {
-            directions.write(slice, &mut direction);
+            directions.write(slice, &mut Default::default(), &mut direction);
             assert!((direction.iter().map(|c| c * c).sum::<f64>() - 1.0).abs() < 1e-12);
             let (a, b) = (projected(&x, &direction), projected(&y, &direction));
             let plan = line::plan(line::Set::weighted(&a, &weights), line::Set::new(&b), &options.transport).unwrap();
@@ -127,9 +127,9 @@ fn a_matcher_pulls_along_the_best_plan_whatever_it_solved_before() {
         let (x, y, direction) = (cloud(&mut random, 200, 3), cloud(&mut random, 260, 3), random.orthonormal_rows(1, 3));
         from.fill(x.coordinates(), &direction);
         to.fill(y.coordinates(), &direction);
-        let (share, mut cost) = (Share::Pairs { count: 50 + random.below(140), tolerance: 3 }, 0.0);
+        let (share, mut cost) = (Amount::Pairs { count: 50 + random.below(140), tolerance: 3 }, 0.0);
         let pairs = matcher.pull(&from, &to, share, |_, gap| cost += gap * gap);
-        assert!(matches!(share, Share::Pairs { count, .. } if count.abs_diff(pairs) <= 3));
+        assert!(matches!(share, Amount::Pairs { count, .. } if count.abs_diff(pairs) <= 3));
         let options = line::Options::new(Demand::Mass(pairs as f64));
         let want = line::summary(line::Set::new(from.values()), line::Set::new(to.values()), &options).unwrap().cost;
         assert!((cost - want).abs() < 1e-9 * want);

@@ -1,10 +1,12 @@
-//! One thread's part of a job: project, sort, solve.
+//! One thread's part of a problem: project, sort, solve.
 
-use super::job::{Job, PerPoint};
+use super::options::{Error, Output};
+use super::problem::Problem;
 use super::projection::Projection;
-use crate::line::{Bill, Demand, Error, Matching, Solver, Sorted, Terms};
+use crate::line::{Demand, Instance, Matching, Objective, Solver, Sorted};
 use crate::points::Side;
 use crate::sort::Sorter;
+use crate::watch::Watch;
 
 /// Working memory. Once it has grown, a slice allocates nothing.
 #[derive(Clone, Default)]
@@ -22,45 +24,47 @@ impl Worker {
         Self { projections: vec![Projection::default(); sets], ..Self::default() }
     }
 
-    /// For each direction in `vectors`, fills its bills and, if the job asks for them, its points' factors.
+    /// For each direction in `vectors`, fills its objectives and, if the problem asks for them, its points' factors.
     pub(super) fn solve_batch(
         &mut self,
-        job: &Job,
+        problem: &Problem,
         vectors: &[f64],
         penalty: impl Fn(usize) -> Option<f64>,
-        bills: &mut [Bill],
+        objectives: &mut [Objective],
         factors: &mut [f64],
+        watch: &Watch,
     ) -> Result<(), Error> {
-        let (dimension, pairs) = (job.directions.dimension, job.comparisons.len());
-        for (projection, set) in self.projections.iter_mut().zip(job.sets) {
-            projection.project(set.points.coordinates(), vectors, dimension);
+        let (dimension, pairs, output) = (problem.layout.dimension, problem.pairs.len(), problem.layout.output);
+        for (projection, set) in self.projections.iter_mut().zip(problem.sets) {
+            projection.project(set.points.coordinates, vectors, dimension);
         }
-        let outputs = factors.chunks_mut(factors.len() / (bills.len() / pairs)).zip(bills.chunks_mut(pairs));
-        for (place, (factors, bills)) in outputs.take(vectors.len() / dimension).enumerate() {
-            for (index, (projection, set)) in self.projections.iter_mut().zip(job.sets).enumerate() {
-                let is_reported = job.per_point.is_some_and(|what| index == 0 || what == PerPoint::Unmatched);
+        let outputs = factors.chunks_mut(factors.len() / (objectives.len() / pairs)).zip(objectives.chunks_mut(pairs));
+        for (place, (factors, objectives)) in outputs.take(vectors.len() / dimension).enumerate() {
+            for (index, (projection, set)) in self.projections.iter_mut().zip(problem.sets).enumerate() {
+                let is_reported = output == Output::Scores || (output == Output::Gradient && index == 0);
                 projection.sort(place, is_reported || set.weights.is_some(), &mut self.sorter);
             }
-            for (bill, comparison) in bills.iter_mut().zip(&job.comparisons) {
-                let terms = penalty(place)
-                    .map_or(Ok(comparison.terms), |own| comparison.terms.demanding(Demand::Penalty(own)))?;
-                let projections = comparison.sets.map(|set| &self.projections[set]);
+            for (objective, &(pair, instance)) in objectives.iter_mut().zip(&problem.pairs) {
+                let instance = penalty(place).map_or(Ok(instance), |own| instance.demanding(Demand::Penalty(own)))?;
+                let projections = pair.map(|set| &self.projections[set]);
                 let [source_edges, target_edges] = &mut self.edges;
                 let sorted = [(Side::Source, source_edges), (Side::Target, target_edges)].map(|(side, edges)| {
-                    let (projection, weights) =
-                        (projections[side as usize], job.sets[comparison.sets[side as usize]].weights);
+                    let (projection, weights) = (projections[side as usize], problem.sets[pair[side as usize]].weights);
                     let weight =
                         |point: usize| weights.map_or(1.0, |weights| weights[projection.order()[point] as usize]);
                     let positions = projection.values();
-                    Sorted { positions, edges: terms.ledger.edges(side, (0..positions.len()).map(weight), edges) }
+                    Sorted {
+                        positions,
+                        edges: instance.quantization.edges(side, (0..positions.len()).map(weight), edges),
+                    }
                 });
                 // No guess is carried over: the bits must not depend on which slice this thread solved before.
-                let matching = self.solver.solve(sorted, terms.task, None);
-                *bill = terms.bill(&matching)?;
-                match job.per_point {
-                    Some(PerPoint::Gradient) => write_slopes(&matching, &terms, projections[0].order(), factors),
-                    Some(PerPoint::Unmatched) => write_unmatched(&matching, projections, &mut self.leftovers, factors),
-                    None => {}
+                let matching = self.solver.solve(sorted, instance.task, None, watch)?;
+                *objective = instance.objective(&matching)?;
+                match output {
+                    Output::Gradient => write_slopes(&matching, &instance, projections[0].order(), factors),
+                    Output::Scores => write_unmatched(&matching, projections, &mut self.leftovers, factors),
+                    Output::Estimate | Output::Pairwise => {}
                 }
             }
         }
@@ -69,12 +73,9 @@ impl Worker {
 }
 
 /// The derivative of the cost by each source point's projection.
-fn write_slopes(matching: &Matching, terms: &Terms, order: &[u32], slopes: &mut [f64]) {
-    let ([sources, targets], unit) = (matching.positions(), terms.ledger.mass(1));
+fn write_slopes(matching: &Matching, instance: &Instance, order: &[u32], slopes: &mut [f64]) {
     slopes.fill(0.0);
-    matching.for_each_link(|i, j, units| {
-        slopes[order[i] as usize] += units as f64 * unit * terms.task.power.slope(sources[i] - targets[j]);
-    });
+    instance.for_each_slope(matching, |i, _, slope| slopes[order[i] as usize] += slope);
 }
 
 /// The share of each point's mass that is unmatched.

@@ -1,6 +1,6 @@
 //! Sorting values that fit in cache: about one bucket a value, then one pass that mends the order within buckets.
 
-use crate::lanes::{Lanes, Level, WIDTH, with_lanes};
+use crate::simd::{Simd, WIDTH, vectorized, with_simd};
 
 /// The standard sort is faster up to this many values.
 const FEW: usize = 32;
@@ -14,15 +14,15 @@ const WINDOW: usize = 5;
 /// The least and the greatest value.
 pub(crate) fn extremes(values: &[f64]) -> [f64; 2] {
     let (blocks, rest) = values.as_chunks::<{ 2 * WIDTH }>();
-    let [low, high] = with_lanes!(Level::default(), |lanes| lanes.enable(
+    let [low, high] = with_simd!(|simd| simd.enable(
         #[inline(always)]
         || {
-            let (mut low, mut high) = (lanes.splat(f64::INFINITY), lanes.splat(f64::NEG_INFINITY));
+            let (mut low, mut high) = (simd.splat(f64::INFINITY), simd.splat(f64::NEG_INFINITY));
             for block in blocks {
-                let (a, b) = (lanes.load(block, 0), lanes.load(block, WIDTH));
-                (low, high) = (lanes.min(low, lanes.min(a, b)), lanes.max(high, lanes.max(a, b)));
+                let (a, b) = (simd.load(block, 0), simd.load(block, WIDTH));
+                (low, high) = (simd.min(low, simd.min(a, b)), simd.max(high, simd.max(a, b)));
             }
-            [lanes.unpack(low), lanes.unpack(high)]
+            [simd.unpack(low), simd.unpack(high)]
         }
     ));
     [
@@ -121,10 +121,7 @@ pub(super) fn distribute(
     spread: &mut [f64],
     mut visit: impl FnMut(u32, u32),
 ) {
-    with_lanes!(Level::default(), |lanes| lanes.enable(
-        #[inline(always)]
-        || numbers.iter_mut().zip(values).for_each(|(number, &value)| *number = grid.bucket(value) as u32)
-    ));
+    vectorized!(numbers.iter_mut().zip(values).for_each(|(number, &value)| *number = grid.bucket(value) as u32));
     ends.fill(0);
     for &number in &*numbers {
         ends[number as usize] += 1;

@@ -1,10 +1,9 @@
 //! Sorting with the permutation: a coarse value and the index share one float, so the plain sort carries both.
 
-use rayon::prelude::*;
-
 use super::buckets::{Grid, extremes};
 use super::{CACHED, Sorter};
-use crate::lanes::{Lanes, Level, with_lanes};
+use crate::parallel;
+use crate::simd::vectorized;
 
 /// The floats from this one to its double are the consecutive integers, in their low 52 bits.
 const KEY_BASE: u64 = ((1u64 << 52) as f64).to_bits();
@@ -16,13 +15,10 @@ impl Sorter {
         let grid = Grid::new(extremes(values), 1 << (52 - index_bits));
         sorted.resize(values.len(), 0.0);
         order.resize(values.len(), 0);
-        with_lanes!(Level::default(), |lanes| lanes.enable(
-            #[inline(always)]
-            || for (index, (key, &value)) in sorted.iter_mut().zip(values).enumerate() {
-                let coarse = grid.map_or(0, |grid| grid.bucket(value));
-                *key = f64::from_bits(KEY_BASE | coarse << index_bits | index as u64);
-            }
-        ));
+        vectorized!(for (index, (key, &value)) in sorted.iter_mut().zip(values).enumerate() {
+            let coarse = grid.map_or(0, |grid| grid.bucket(value));
+            *key = f64::from_bits(KEY_BASE | coarse << index_bits | index as u64);
+        });
         self.sort(sorted);
 
         let decode = |(keys, order): (&mut [f64], &mut [u32])| {
@@ -32,7 +28,7 @@ impl Sorter {
             }
         };
         if self.parallel && values.len() > CACHED {
-            sorted.par_chunks_mut(CACHED).zip(order.par_chunks_mut(CACHED)).for_each(decode);
+            parallel::for_each(sorted.chunks_mut(CACHED).zip(order.chunks_mut(CACHED)), decode);
         } else {
             decode((sorted, order));
         }

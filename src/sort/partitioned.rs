@@ -1,9 +1,8 @@
 //! Sorting more values than fit in cache: chunks are split into ranges of value, then each range is sorted alone.
 
-use rayon::prelude::*;
-
 use super::CACHED;
 use super::buckets::{Buckets, Grid, at_least, distribute, extremes};
+use crate::parallel;
 
 /// The mean size of a range. The fullest ranges of a bell curve then still fit the first-level cache.
 const RANGE: usize = 2048;
@@ -33,11 +32,10 @@ impl Partition {
         let split = |numbers: &mut Vec<u32>, ((chunk, spread), ends): ((&[f64], &mut [f64]), &mut [u32])| {
             distribute(chunk, grid, at_least(numbers, chunk.len()), ends, spread, |_, _| {});
         };
+        let chunks = values.chunks(CACHED).zip(spread.chunks_mut(CACHED)).zip(ends.chunks_mut(ranges));
         if parallel {
-            let chunks = values.par_chunks(CACHED).zip(spread.par_chunks_mut(CACHED)).zip(ends.par_chunks_mut(ranges));
-            chunks.with_min_len(2).for_each_init(Vec::new, split);
+            parallel::map_with(chunks, Vec::new, split);
         } else {
-            let chunks = values.chunks(CACHED).zip(spread.chunks_mut(CACHED)).zip(ends.chunks_mut(ranges));
             chunks.for_each(|chunk| split(&mut self.numbers, chunk));
         }
         Chunks { spread, ends, ranges }.finish(0..ranges, values, buckets, parallel);
@@ -80,7 +78,7 @@ impl Chunks<'_> {
         let fork = parallel && sorted.len() > CACHED;
         let (below, above) = sorted.split_at_mut(self.parts(lower.clone()).map(<[f64]>::len).sum());
         if fork {
-            rayon::join(
+            parallel::join(
                 || self.finish(lower, below, buckets, true),
                 || self.finish(upper, above, &mut Buckets::default(), true),
             );

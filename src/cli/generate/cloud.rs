@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 
 use super::pair_table;
+use crate::Side;
 use crate::cli::clashes::check_beside;
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
@@ -12,8 +13,7 @@ use crate::cli::manual::{Examples, epilogue};
 use crate::cli::output::{Content, Destination};
 use crate::cli::point_io::{self, ColumnFlags, PointSet, Purpose, Request};
 use crate::cli::values::{count_in, number_in, percent_in};
-use crate::formats::point_file::Matrix;
-use crate::points::Side;
+use crate::formats::point_file::Affine;
 use crate::sample::cloud::{CloudPair, Recipe};
 
 const MOST_POINTS: usize = 1_000_000_000;
@@ -81,7 +81,7 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let clean = clean_counts(&flags, &pair, shape.as_ref().map_or("", |shape| &shape.name))?;
 
     if let Some(truth) = truth {
-        truth.write_bytes(Content::Text, Matrix::new(pair.dimension(), pair.truth().matrix()).text().as_bytes())?;
+        truth.write_bytes(Content::Text, Affine::new(pair.dimension(), pair.truth()).text().as_bytes())?;
     }
     let counts = clean.map(|count| count + (flags.clutter * count as f64).round() as usize);
     let point = |side: Side, index| <[f64; 3]>::from(pair.point(side, index, clean[side as usize])).into_iter();

@@ -1,10 +1,10 @@
 //! `sopt gen uniform` and `sopt gen mixture`.
 
 use super::pair_table;
+use crate::Side;
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
 use crate::cli::values::count_in;
-use crate::points::Side;
 use crate::sample::Distribution;
 
 const MOST_POINTS: usize = 1_000_000_000;

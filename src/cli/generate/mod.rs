@@ -6,7 +6,8 @@ mod pair_table;
 mod scene;
 
 use super::context::Context;
-use super::exit::{Outcome, usage};
+use super::exit::Outcome;
+use super::failure::usage;
 use super::manual::{Examples, epilogue};
 use crate::sample::Distribution;
 

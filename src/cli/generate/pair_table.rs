@@ -1,9 +1,9 @@
 //! Writing two point sets as one table.
 
+use crate::Side;
 use crate::cli::context::Context;
+use crate::cli::csv_table::{axis_names, side_of_row, write_numbers};
 use crate::formats::number::push_float;
-use crate::formats::rows::axis_names;
-use crate::points::Side;
 
 /// Writes `counts` source and target rows, taking `dimension` coordinates from each `point(side, index)`.
 pub(super) fn write<P: Iterator<Item = f64>>(
@@ -12,9 +12,9 @@ pub(super) fn write<P: Iterator<Item = f64>>(
     dimension: usize,
     point: impl Fn(Side, usize) -> P + Sync,
 ) -> anyhow::Result<()> {
-    let header = format!("set,{}", axis_names(dimension));
-    context.write_table(&header, counts[0] + counts[1], |text, row| {
-        let (side, index) = Side::of_row(row, counts[0]);
+    let header = [vec!["set".to_owned()], axis_names(dimension)].concat();
+    write_numbers(&header, counts[0] + counts[1], context, |text, row| {
+        let (side, index) = side_of_row(row, counts[0]);
         text.extend_from_slice(side.name().as_bytes());
         for value in point(side, index).take(dimension) {
             text.push(b',');

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use super::amount::{AmountFlags, explain};
 use super::clashes::check_beside;
 use super::context::Context;
-use super::exit::{Outcome, usage};
+use super::exit::Outcome;
+use super::failure::usage;
 use super::manual::{Examples, epilogue};
 use super::output::{Content, Destination};
 use super::point_io::{ColumnFlags, PointSet, Purpose, Request, read_pair};
@@ -117,18 +118,20 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let sets = read_pair(&flags.files, &request, context)?;
 
     let [source, target] = sets.each_ref().map(on_line);
-    let solved = context.with_progress("solving", |progress| {
+    let solved = context.with_progress("solving", |watcher| {
         let answer = match flags.print {
-            Print::Plan | Print::Pairs => Answer::Plan(line::plan(source, target, &options)?),
-            Print::Cost | Print::Distance | Print::Summary => Answer::Summary(line::summary(source, target, &options)?),
-            Print::Duals => Answer::Duals(line::potentials(source, target, &options)?),
-            Print::Curve => Answer::Curve(line::watched_curve(source, target, &options, progress)?),
+            Print::Plan | Print::Pairs => Answer::Plan(line::plan_watched(source, target, &options, watcher)?),
+            Print::Cost | Print::Distance | Print::Summary => {
+                Answer::Summary(line::summary_watched(source, target, &options, watcher)?)
+            }
+            Print::Duals => Answer::Duals(line::potentials_watched(source, target, &options, watcher)?),
+            Print::Curve => Answer::Curve(line::curve_watched(source, target, &options, watcher)?),
         };
         let named = sets.each_ref().map(|set| (set.name.as_str(), set.points.coordinates()));
         let picture = match (&flags.plot, &answer) {
             (None, _) => None,
             (_, Answer::Plan(plan)) => Some(plot::matching::draw(plan, named)),
-            _ => Some(plot::matching::draw(&line::plan(source, target, &options)?, named)),
+            _ => Some(plot::matching::draw(&line::plan_watched(source, target, &options, watcher)?, named)),
         };
         Ok((answer, picture))
     });

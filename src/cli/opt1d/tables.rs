@@ -1,11 +1,12 @@
 //! The tables that `opt1d` prints.
 
+use crate::Side;
 use crate::cli::context::Context;
+use crate::cli::csv_table::{side_of_row, write_numbers};
 use crate::cli::point_io::PointSet;
 use crate::formats::number::{push_float, push_integer};
 use crate::formats::rows::{push_numbers, push_point_value};
-use crate::line::{Demand, Options, Plan, Potentials, Power};
-use crate::points::Side;
+use crate::line::{Demand, Options, Plan, Potentials};
 
 pub(super) fn write_plan(
     plan: &Plan,
@@ -38,20 +39,15 @@ pub(super) fn write_plan(
         push_numbers(text, &[mass, mass * unit_cost]);
     };
     let count = positions[0].len() + if with_unmatched { positions[1].len() } else { 0 };
-    context.write_table("source,target,x,y,mass,cost", count, |text, row| {
-        let (side, index) = Side::of_row(row, positions[0].len());
+    write_numbers(&["source", "target", "x", "y", "mass", "cost"], count, context, |text, row| {
+        let (side, index) = side_of_row(row, positions[0].len());
         let (position, left) = (positions[side as usize][index], unmatched[side as usize][index]);
         let mut ends = [None; 2];
         ends[side as usize] = Some((index, position));
         if side == Side::Source {
             let own = first_links[index] as usize..first_links[index + 1] as usize;
             for (link, &partner) in plan.links[own.clone()].iter().zip(&partners[own]) {
-                push_row(
-                    text,
-                    [ends[0], Some((link.target, partner))],
-                    link.mass,
-                    Power(options.power).cost(partner - position),
-                );
+                push_row(text, [ends[0], Some((link.target, partner))], link.mass, options.cost(partner - position));
             }
         }
         if with_unmatched && left > 0.0 {
@@ -62,12 +58,14 @@ pub(super) fn write_plan(
 
 pub(super) fn write_duals(potentials: &Potentials, sets: &[PointSet; 2], context: &Context) -> anyhow::Result<()> {
     let values = [&potentials.source, &potentials.target];
-    context.write_table("set,index,potential", values[0].len() + values[1].len(), |text, row| {
-        let (side, index) = Side::of_row(row, values[0].len());
+    write_numbers(&["set", "index", "potential"], values[0].len() + values[1].len(), context, |text, row| {
+        let (side, index) = side_of_row(row, values[0].len());
         push_point_value(text, side, sets[side as usize].row(index), values[side as usize][index]);
     })
 }
 
 pub(super) fn write_curve(curve: &[(f64, f64)], context: &Context) -> anyhow::Result<()> {
-    context.write_table("mass,cost", curve.len(), |text, row| push_numbers(text, &[curve[row].0, curve[row].1]))
+    write_numbers(&["mass", "cost"], curve.len(), context, |text, row| {
+        push_numbers(text, &[curve[row].0, curve[row].1])
+    })
 }

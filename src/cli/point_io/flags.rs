@@ -4,10 +4,9 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use crate::formats::point_file::{DecimalMark, Selection, Separator};
-use crate::points::Side;
-
 use super::Request;
+use crate::Side;
+use crate::formats::{DecimalMark, ReadOptions, Separator};
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Input")]
@@ -79,11 +78,11 @@ impl ColumnFlags {
 }
 
 impl Request<'_> {
-    pub(super) fn selection(&self, path: &Path, side: Side) -> Selection {
+    pub(super) fn options(&self, path: &Path, side: Side) -> ReadOptions {
         let flags = self.columns;
         let is_target = side == Side::Target;
         let columns = flags.target_columns.as_ref().filter(|_| is_target).or(flags.columns.as_ref());
-        Selection {
+        ReadOptions {
             purpose: self.purpose,
             columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
             weights: self.weights.map(|name| name.trim().to_owned()),
@@ -100,7 +99,7 @@ impl Request<'_> {
                 MarkName::Comma => DecimalMark::Comma,
             }),
             extension: extension(path),
-            is_target,
+            ..ReadOptions::default()
         }
     }
 }

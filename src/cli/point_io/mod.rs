@@ -8,9 +8,10 @@ pub(crate) use flags::ColumnFlags;
 pub(crate) use read::{read_matrix, read_one, read_pair};
 pub(crate) use write::{apply, write_moved};
 
-pub(crate) use crate::formats::point_file::{Format as CloudFormat, Purpose};
-use crate::formats::point_file::{RowMap, Selection};
-use crate::points::Points;
+use crate::Points;
+pub(crate) use crate::formats::Purpose;
+pub(crate) use crate::formats::point_file::Format as CloudFormat;
+use crate::formats::{ReadOptions, RowMap};
 
 pub(crate) struct Request<'a> {
     pub(crate) columns: &'a ColumnFlags,
@@ -38,7 +39,7 @@ pub(crate) struct PointSet {
 /// A file as it was read.
 struct Original {
     bytes: Vec<u8>,
-    selection: Selection,
+    options: ReadOptions,
     is_pair_table: bool,
 }
 
@@ -48,9 +49,11 @@ impl PointSet {
         self.rows.row(index)
     }
 
-    /// Skipped rows included.
-    pub(crate) fn row_count(&self) -> usize {
-        self.points.len() + self.rows.skipped_count()
+    /// The rows that gave no point.
+    pub(crate) fn skipped_rows(&self) -> Vec<usize> {
+        let mut rows = (0..self.points.len()).map(|point| self.row(point)).peekable();
+        let count = self.rows.skipped_count();
+        (0..self.points.len() + count).filter(|row| rows.next_if_eq(row).is_none()).take(count).collect()
     }
 
     /// "line 7" or "row 5", for messages.

@@ -7,10 +7,13 @@ use anyhow::Context as _;
 use super::flags::extension;
 use super::{Original, PointSet, Request};
 use crate::cli::context::Context;
-use crate::cli::exit::usage;
+use crate::cli::failure::usage;
 use crate::cli::input::{self, display_name, is_stdin};
-use crate::formats::point_file::{self, Loaded, Matrix};
-use crate::points::{Points, Side};
+use crate::cli::remedy::{refusal, refusal_of_target, worded};
+use crate::formats::point_file::{Affine, check_head};
+use crate::formats::{self, Message, PointFile};
+use crate::parallel;
+use crate::{Points, Side};
 
 /// A file is held in memory whole. Its length is known beforehand, so the limit costs no wait.
 const FILE_BYTES: u64 = 16 << 30;
@@ -31,7 +34,7 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
         _ => return Err(usage("give two files, or one pair table")),
     };
     let (source, target) = context.with_progress("reading", |_| {
-        rayon::join(|| read_set(source, Side::Source, request), || read_set(target, Side::Target, request))
+        parallel::join(|| read_set(source, Side::Source, request), || read_set(target, Side::Target, request))
     });
     let [source, mut target] = [source?, target?].map(|(set, warnings)| announce(set, &warnings, context));
     target.order_columns_as(&source);
@@ -44,43 +47,44 @@ pub(crate) fn read_one(path: &Path, request: &Request, context: &Context) -> any
 }
 
 /// A finite, affine and invertible matrix, 3 x 3 or 4 x 4.
-pub(crate) fn read_matrix(path: &Path) -> anyhow::Result<Matrix> {
-    Matrix::parse(&input::read(path, MATRIX_BYTES, |_| Ok(()))?).with_context(|| display_name(path))
+pub(crate) fn read_matrix(path: &Path) -> anyhow::Result<Affine> {
+    Affine::parse(&input::read(path, MATRIX_BYTES, |_| Ok(()))?).map_err(refusal).with_context(|| display_name(path))
 }
 
 fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
     let limit = if !is_stdin(path) && path.is_file() { FILE_BYTES } else { STREAM_BYTES };
-    input::read(path, limit, |head| Ok(point_file::check_head(head, &extension(path))?))
+    input::read(path, limit, |head| check_head(head, &extension(path)).map_err(refusal))
 }
 
-fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(PointSet, Vec<String>)> {
-    let (bytes, selection) = (read_bytes(path)?, request.selection(path, side));
-    let mut loaded = point_file::load(&bytes, &selection).with_context(|| display_name(path))?;
+fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(PointSet, Vec<Message>)> {
+    let (bytes, options) = (read_bytes(path)?, request.options(path, side));
+    let refusal = if side == Side::Source { refusal } else { refusal_of_target };
+    let mut loaded = formats::read(&bytes, &options).map_err(refusal).with_context(|| display_name(path))?;
     let warnings = std::mem::take(&mut loaded.warnings);
     let original =
-        (request.keep_source && side == Side::Source).then_some(Original { bytes, selection, is_pair_table: false });
+        (request.keep_source && side == Side::Source).then_some(Original { bytes, options, is_pair_table: false });
     Ok((PointSet::new(display_name(path), loaded, original, request), warnings))
 }
 
 fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow::Result<[PointSet; 2]> {
     let (bytes, name) = (read_bytes(path)?, display_name(path));
-    let [selection, for_target] = [Side::Source, Side::Target].map(|side| request.selection(path, side));
-    let sets = context.with_progress("reading", |_| point_file::load_pair(&bytes, [&selection, &for_target]));
-    let [source, target] = sets.with_context(|| name.clone())?;
-    source.warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
-    let original = request.keep_source.then_some(Original { bytes, selection, is_pair_table: true });
+    let [options, for_target] = [Side::Source, Side::Target].map(|side| request.options(path, side));
+    let sets = context.with_progress("reading", |_| formats::read_pair(&bytes, &options, &for_target));
+    let [source, target] = sets.map_err(refusal).with_context(|| name.clone())?;
+    source.warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {}", worded(warning))));
+    let original = request.keep_source.then_some(Original { bytes, options, is_pair_table: true });
     Ok([PointSet::new(name.clone(), source, original, request), PointSet::new(name, target, None, request)])
 }
 
 /// Warnings wait until both files are read, so that their order is fixed.
-fn announce(set: PointSet, warnings: &[String], context: &Context) -> PointSet {
-    warnings.iter().for_each(|warning| context.warn(format_args!("{}: {warning}", set.name)));
+fn announce(set: PointSet, warnings: &[Message], context: &Context) -> PointSet {
+    warnings.iter().for_each(|warning| context.warn(format_args!("{}: {}", set.name, worded(warning))));
     set
 }
 
 impl PointSet {
-    fn new(name: String, loaded: Loaded, original: Option<Original>, request: &Request) -> Self {
-        let Loaded { points, weights, column_names, rows, .. } = loaded;
+    fn new(name: String, loaded: PointFile, original: Option<Original>, request: &Request) -> Self {
+        let PointFile { points, weights, column_names, rows, .. } = loaded;
         Self { name, points, weights, column_names, is_picked: request.columns.names_columns(), rows, original }
     }
 
@@ -100,7 +104,7 @@ impl PointSet {
         let mut order = vec![0; own.len()];
         own.iter().zip(&wanted).for_each(|((_, from), (_, to))| order[*to] = *from);
         let coordinates = self.points.iter().flat_map(|point| order.iter().map(|&axis| point[axis])).collect();
-        self.points = Points::from_checked(order.len(), coordinates);
+        self.points = Points::new(order.len(), coordinates).expect("the same finite numbers, in another order");
         self.column_names.clone_from(&other.column_names);
     }
 }

@@ -9,7 +9,8 @@ use super::flags::extension;
 use super::{CloudFormat, ColumnFlags, PointSet, Purpose, Request, read_matrix, read_one};
 use crate::cli::context::Context;
 use crate::cli::output::{Content, Destination};
-use crate::formats::point_file::{Conversion, Matrix, WriteError};
+use crate::cli::remedy::refusal;
+use crate::formats::point_file::{Affine, Conversion, WriteError};
 
 impl clap::ValueEnum for CloudFormat {
     fn value_variants<'a>() -> &'a [Self] {
@@ -24,7 +25,7 @@ impl clap::ValueEnum for CloudFormat {
 /// Writes `source`, which was read with `keep_source`, in `format`, else by the extension of `to`, else in its own.
 pub(crate) fn write_moved(
     source: &PointSet,
-    matrix: &Matrix,
+    matrix: &Affine,
     format: Option<CloudFormat>,
     to: &Destination,
     context: &Context,
@@ -41,10 +42,10 @@ pub(crate) fn write_moved(
         bail!("{name}: the matrix moves it out of the range of numbers; check the matrix");
     }
     // An extension like the source's asks for the same spelling, be it semicolons in .csv or `v` lines in .pts.
-    let named = to.path().map(extension).filter(|extension| *extension != original.selection.extension);
+    let named = to.path().map(extension).filter(|extension| *extension != original.options.extension);
     let conversion = Conversion {
         bytes: &original.bytes,
-        selection: &original.selection,
+        options: &original.options,
         is_pair_table: original.is_pair_table,
         matrix,
         format: format.or(named.as_deref().and_then(CloudFormat::from_extension)),
@@ -58,13 +59,13 @@ pub(crate) fn write_moved(
     let written = conversion.run(|is_binary, write| {
         to.write(if is_binary { Content::Binary } else { Content::Text }, |output| {
             warnings = write(output).map_err(|error| match error {
-                WriteError::Source(cause) => anyhow::Error::new(cause).context(name.clone()),
+                WriteError::Source(cause) => refusal(cause).context(name.clone()),
                 WriteError::Output(cause) => cause.into(),
             })?;
             Ok(())
         })
     });
-    written.with_context(|| name.clone())??;
+    written.map_err(refusal).with_context(|| name.clone())??;
     warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
     Ok(())
 }

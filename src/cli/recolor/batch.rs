@@ -4,32 +4,32 @@ use std::sync::Mutex;
 
 use anyhow::{anyhow, ensure};
 
-use super::look::{Look, Sample, Target};
 use super::photo::Photo;
-use super::plan::Job;
-use super::{Run, lanes};
+use super::reference::{Reference, SourceColours, Target};
+use super::schedule::Job;
+use super::{Run, pools};
+use crate::UNWATCHED;
 use crate::cli::exit::Outcome;
 use crate::cli::input::display_name;
 use crate::cli::output::Content;
 use crate::formats::picture::Admit;
-use crate::progress::UNWATCHED;
 use crate::random::Random;
 use crate::recolor::{Lut, Palette};
 
 pub(super) fn run(run: &Run) -> anyhow::Result<Outcome> {
-    let mut jobs: Vec<&Job> = run.plan.jobs.iter().collect();
-    let look = match Look::read(&run.plan.look, run.flags, run.context)? {
-        Look::Target(target) if run.flags.fit.joint => Look::Table(fit_jointly(run, &target, &mut jobs)?),
-        look => look,
+    let mut jobs: Vec<&Job> = run.schedule.jobs.iter().collect();
+    let reference = match Reference::read(&run.schedule.reference, run.flags, run.context)? {
+        Reference::Target(target) if run.flags.fit.joint => Reference::Table(fit_jointly(run, &target, &mut jobs)?),
+        reference => reference,
     };
     if jobs.iter().any(|job| job.destination.is_some()) {
         each(run, "recolouring", &mut jobs, |_, job, admit| {
-            let source = run.read(job, matches!(look, Look::Target(_)), admit)?;
-            let file = run.recoloured(job, source, &look, UNWATCHED)?;
+            let source = run.read(job, matches!(reference, Reference::Target(_)), admit)?;
+            let file = run.recoloured(job, source, &reference, UNWATCHED)?;
             job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))
         })?;
     }
-    Ok(if jobs.len() == run.plan.jobs.len() { Outcome::Done } else { Outcome::PartlyFailed })
+    Ok(if jobs.len() == run.schedule.jobs.len() { Outcome::Done } else { Outcome::PartlyFailed })
 }
 
 /// The results of the jobs that succeed. The others are reported, and leave `jobs`.
@@ -39,8 +39,8 @@ fn each<T: Send>(
     jobs: &mut Vec<&Job>,
     work: impl Fn(usize, &Job, Admit) -> anyhow::Result<T> + Sync,
 ) -> anyhow::Result<Vec<T>> {
-    let results = run.context.with_progress(label, |progress| {
-        lanes::run(jobs.len(), progress, |index, admit| {
+    let results = run.context.with_progress(label, |watcher| {
+        pools::run(jobs.len(), watcher, |index, admit| {
             work(index, jobs[index], admit).map_err(|error| run.context.report(&error)).ok()
         })
     })?;
@@ -61,7 +61,7 @@ fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Resu
             display_name(&job.source)
         );
         let (mut photo, mut random) = (Photo::read(&job.source, admit)?, Random::stream(context.seed, index as u64));
-        let colours = photo.palette(run.source_mask.as_ref(), random.bits())?.share_of(count, &mut random);
+        let colours = photo.palette(run.source_mask.as_ref(), random.bits())?.share_of(count, random.unit());
         let (mut profiles, profile) =
             (profiles.lock().map_err(|_| anyhow!("a thread failed"))?, photo.picture.metadata.profile);
         let known = profiles.iter().position(|known| *known == profile).unwrap_or_else(|| {
@@ -77,7 +77,7 @@ fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Resu
     if profiles.len() > 1 {
         context.warn(format_args!("the sources' colour profiles differ; the joint map is fitted in that of {name}"));
     }
-    let palette = Palette::ordered(samples.into_iter().flat_map(|(colours, _)| colours).collect())?;
-    let sample = Sample { name, palette, profile: profiles[first].as_deref() };
-    context.with_progress("fitting", |progress| run.fit_and_save(target, &sample, progress))
+    let palette = Palette::joint(samples.into_iter().map(|(colours, _)| colours))?;
+    let sample = SourceColours { name, palette, profile: profiles[first].as_deref() };
+    context.with_progress("fitting", |watcher| run.fit_and_save(target, &sample, watcher))
 }

@@ -62,7 +62,7 @@ pub(super) struct FitFlags {
     lambda: Option<f64>,
     /// Higher follows the target less closely and brings out less noise, 0 to 10
     #[arg(long, value_name = "S", default_value_t = Options::default().smoothness)]
-    #[arg(value_parser = number_in(0.0, Options::MOST_SMOOTHNESS))]
+    #[arg(value_parser = number_in(*Options::SMOOTHNESS.start(), *Options::SMOOTHNESS.end()))]
     smoothness: f64,
     /// Change only hue and saturation
     #[arg(long)]

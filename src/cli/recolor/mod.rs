@@ -2,22 +2,23 @@
 
 mod batch;
 mod flags;
-mod lanes;
-mod look;
 mod photo;
-mod plan;
+mod pools;
+mod reference;
+mod schedule;
 mod table_io;
 
 pub(crate) use flags::Flags;
-use look::{Look, Sample, Target};
 use photo::{Mask, Photo};
-use plan::{Job, Plan};
+use reference::{Reference, SourceColours, Target};
+use schedule::{Job, Schedule};
 
+use crate::Watcher;
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
 use crate::cli::output::Content;
 use crate::formats::picture::Admit;
-use crate::progress::Progress;
+use crate::parallel;
 use crate::recolor::{Lut, Palette};
 
 type Source = (Photo, Option<Palette>);
@@ -26,19 +27,20 @@ type Source = (Photo, Option<Palette>);
 struct Run<'a> {
     flags: &'a Flags,
     context: &'a Context,
-    plan: Plan,
+    schedule: Schedule,
     source_mask: Option<Mask>,
 }
 
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
-    let plan = Plan::new(&flags, context)?;
+    let schedule = Schedule::new(&flags, context)?;
     let source_mask = flags.fit.source_mask.as_deref().map(Mask::read).transpose()?;
-    let run = Run { flags: &flags, context, plan, source_mask };
-    let [job] = &run.plan.jobs[..] else { return batch::run(&run) };
-    let file = context.with_progress("recolouring", |progress| {
+    let run = Run { flags: &flags, context, schedule, source_mask };
+    let [job] = &run.schedule.jobs[..] else { return batch::run(&run) };
+    let file = context.with_progress("recolouring", |watcher| {
         let read_source = || run.read(job, flags.apply.is_none(), &mut |_| {});
-        let (source, look) = rayon::join(read_source, || Look::read(&run.plan.look, &flags, context));
-        run.recoloured(job, source?, &look?, progress)
+        let (source, reference) =
+            parallel::join(read_source, || Reference::read(&run.schedule.reference, &flags, context));
+        run.recoloured(job, source?, &reference?, watcher)
     })?;
     job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))?;
     Ok(Outcome::Done)
@@ -57,16 +59,16 @@ impl Run<'_> {
         &self,
         job: &Job,
         (source, palette): Source,
-        look: &Look,
-        progress: Progress,
+        reference: &Reference,
+        watcher: &dyn Watcher,
     ) -> anyhow::Result<Vec<u8>> {
-        let table = match (look, palette) {
-            (Look::Table(table), _) => table,
-            (Look::Target(target), Some(palette)) => {
+        let table = match (reference, palette) {
+            (Reference::Table(table), _) => table,
+            (Reference::Target(target), Some(palette)) => {
                 let profile = source.picture.metadata.profile.as_deref();
-                &self.fit_and_save(target, &Sample { name: &source.name, palette, profile }, progress)?
+                &self.fit_and_save(target, &SourceColours { name: &source.name, palette, profile }, watcher)?
             }
-            (Look::Target(_), None) => unreachable!("a source is sampled whenever there is a target"),
+            (Reference::Target(_), None) => unreachable!("a source is sampled whenever there is a target"),
         };
         match job.destination {
             Some(_) => source.recoloured(table, job.format, self.flags.output.quality as u8, self.context),
@@ -74,9 +76,9 @@ impl Run<'_> {
         }
     }
 
-    fn fit_and_save(&self, target: &Target, sample: &Sample, progress: Progress) -> anyhow::Result<Lut> {
-        let table = target.fit(sample, self.context, progress)?;
-        self.plan.tables.iter().try_for_each(|file| file.write(&table))?;
+    fn fit_and_save(&self, target: &Target, sample: &SourceColours, watcher: &dyn Watcher) -> anyhow::Result<Lut> {
+        let table = target.fit(sample, self.context, watcher)?;
+        self.schedule.tables.iter().try_for_each(|file| file.write(&table))?;
         Ok(table)
     }
 }

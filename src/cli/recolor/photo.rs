@@ -7,7 +7,7 @@ use image::GenericImageView;
 
 use crate::cli::context::Context;
 use crate::cli::input;
-use crate::formats::picture::{Admit, Format, Picture, with_pixels};
+use crate::formats::picture::{Admit, Format, Loss, Picture, PictureError, with_pixels};
 use crate::recolor::{Lut, Palette};
 
 /// The largest picture, uncompressed, with room for its metadata.
@@ -56,10 +56,37 @@ impl Photo {
         context: &Context,
     ) -> anyhow::Result<Vec<u8>> {
         with_pixels!(&mut self.picture.pixels, as_chunks_mut, |pixels| table.apply(pixels));
-        let bytes = self.picture.encode(format.unwrap_or(self.format), quality).with_context(|| self.name.clone())?;
-        self.picture.losses.iter().for_each(|loss| context.warn(format_args!("{}: {loss}", self.name)));
+        let bytes = self
+            .picture
+            .encode(format.unwrap_or(self.format), quality)
+            .map_err(unwritable)
+            .with_context(|| self.name.clone())?;
+        self.picture
+            .losses
+            .iter()
+            .for_each(|loss| context.warn(format_args!("{}: {loss}{}", self.name, keeping(loss))));
         Ok(bytes)
     }
+}
+
+fn unwritable(error: PictureError) -> anyhow::Error {
+    match error {
+        PictureError::TooWide { .. } => anyhow!("{error}; use --format png or tiff"),
+        PictureError::Unwritable(_) => anyhow!("{error}; try another --format"),
+        _ => error.into(),
+    }
+}
+
+/// The end of a warning: how to keep what is lost, if a flag can.
+fn keeping(loss: &Loss) -> String {
+    let (formats, what) = match loss {
+        Loss::Alpha(_) | Loss::Profile(_) => ("png", "it"),
+        Loss::Depth(_) => ("png or tiff", "them"),
+        Loss::Metadata(_, _, holder) => (*holder, "it"),
+        Loss::Palette => ("png", "them all"),
+        _ => return String::new(),
+    };
+    format!("; use --format {formats} to keep {what}")
 }
 
 pub(super) struct Mask {

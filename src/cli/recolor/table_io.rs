@@ -4,10 +4,12 @@ use std::path::Path;
 
 use anyhow::Context as _;
 
-use crate::cli::exit::usage;
+use crate::cli::failure::usage;
 use crate::cli::input;
 use crate::cli::output::{Content, Destination};
-use crate::formats::picture::{Format, Picture, cube, hald};
+use crate::cli::remedy::refusal;
+use crate::formats::picture::{Format, Picture, hald};
+use crate::formats::{cube, read_cube, write_cube};
 use crate::recolor::Lut;
 
 /// Enough for the largest `.cube`, with ten digits a number.
@@ -19,10 +21,14 @@ const HALD_SIZE: usize = 64;
 pub(super) fn read(path: &Path) -> anyhow::Result<Lut> {
     let is_picture = |bytes: &[u8]| Format::of_content(bytes).is_ok();
     let bytes =
-        input::read(path, MOST_BYTES, |head| Ok(if is_picture(head) { Ok(()) } else { cube::check_head(head) }?))?;
+        input::read(
+            path,
+            MOST_BYTES,
+            |head| if is_picture(head) { Ok(()) } else { cube::check_head(head).map_err(refusal) },
+        )?;
     let parse = || match is_picture(&bytes) {
         true => Ok(hald::to_table(&Picture::decode(&bytes, &mut |_| {})?.0)?),
-        false => anyhow::Ok(cube::parse(&bytes)?),
+        false => read_cube(&bytes).map_err(refusal),
     };
     parse().with_context(|| input::display_name(path))
 }
@@ -53,10 +59,10 @@ impl TableFile {
     }
 
     pub(super) fn write(&self, table: &Lut) -> anyhow::Result<()> {
-        let table = table.resampled(self.size);
+        let table = table.resampled(self.size)?;
         match self.is_hald {
             true => self.destination.write_bytes(Content::Binary, &hald::encode(&table)?),
-            false => self.destination.write(Content::Text, |output| Ok(cube::write(&table, output)?)),
+            false => self.destination.write(Content::Text, |output| Ok(write_cube(&table, output)?)),
         }
     }
 }

@@ -9,11 +9,12 @@ use anyhow::{anyhow, bail};
 
 use super::clashes::check_beside;
 use super::context::Context;
-use super::exit::{Outcome, usage};
+use super::exit::Outcome;
+use super::failure::usage;
 use super::input::{display_name, is_stdin};
 use super::point_io::{self, PointSet, Purpose, Request};
-use crate::points::Side;
-use crate::register::{Alignment, Error, Options, Registration, Transform, Verdict};
+use crate::Side;
+use crate::register::{Error, Options, Registration, Transform, Verdict, register_watched};
 pub(crate) use flags::Flags;
 use flags::{Method, Print};
 use results::Results;
@@ -33,18 +34,21 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let options = Options {
         model: flags.model.into(),
         method: flags.method.into(),
-        start: flags.init.as_ref().map(|_| start.unwrap_or(Transform::identity(source.points.dimension()))),
+        start: start.or(flags.init.as_ref().and(Transform::identity(source.points.dimension()).ok())),
         inliers: flags.inliers.map(|inliers| inliers.among(source.points.len())),
         iterations: flags.iterations.unwrap_or(Options::default().iterations),
         seed: context.seed,
+        list_inliers: flags.print == Print::Matches,
     };
-    let alignment = context
-        .with_progress("aligning", |progress| Alignment::find(&source.points, &target.points, &options, progress))
+    let found = context
+        .with_progress("aligning", |watcher| {
+            register_watched(source.points.view(), target.points.view(), &options, watcher)
+        })
         .map_err(|error| explained(error, &sets, &flags))?;
 
-    let outcome = judge(&alignment.registration, &flags, context);
+    let outcome = judge(&found, &flags, context);
     // The printed result comes last, since its reader may leave early.
-    let results = Results { alignment: &alignment, source, target, context };
+    let results = Results { found: &found, source, target, context };
     flags.aligned.iter().try_for_each(|path| results.points(flags.format, &path.into()))?;
     flags.report.iter().try_for_each(|path| results.summary(&path.into()))?;
     flags.plot.iter().try_for_each(|path| results.plot(&path.into()))?;
@@ -110,6 +114,7 @@ fn explained(error: Error, [source, target]: &[PointSet; 2], flags: &Flags) -> a
             (flags.init.as_deref().map_or(both, display_name), "give a 3x3 matrix in 2-D and a 4x4 one in 3-D")
         }
         Error::OutOfRange => (both, "rescale them"),
+        Error::Cancelled => (both, "run it again"),
     };
     anyhow!("{name}: {error}; {remedy}")
 }

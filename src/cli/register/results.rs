@@ -1,16 +1,16 @@
 //! The forms in which a registration is written.
 
 use crate::cli::context::Context;
+use crate::cli::csv_table::write_numbers;
 use crate::cli::output::{Content, Destination};
 use crate::cli::point_io::{self, CloudFormat, PointSet};
 use crate::formats::number::{push_float, push_integer};
-use crate::formats::point_file::Matrix;
+use crate::formats::point_file::Affine;
 use crate::plot::alignment::{self, Layer};
-use crate::points::Side;
-use crate::register::Alignment;
+use crate::register::Registration;
 
 pub(super) struct Results<'a> {
-    pub(super) alignment: &'a Alignment,
+    pub(super) found: &'a Registration,
     pub(super) source: &'a PointSet,
     pub(super) target: &'a PointSet,
     pub(super) context: &'a Context,
@@ -29,9 +29,9 @@ struct Summary<'a> {
 }
 
 impl Results<'_> {
-    fn found_matrix(&self) -> Matrix {
-        let transform = &self.alignment.registration.transform;
-        Matrix::new(transform.dimension(), transform.matrix())
+    fn found_matrix(&self) -> Affine {
+        let transform = &self.found.transform;
+        Affine::new(transform.dimension(), transform.matrix())
     }
 
     pub(super) fn matrix(&self, to: &Destination) -> anyhow::Result<()> {
@@ -43,7 +43,7 @@ impl Results<'_> {
     }
 
     pub(super) fn summary(&self, to: &Destination) -> anyhow::Result<()> {
-        let found = &self.alignment.registration;
+        let found = self.found;
         let entries = found.transform.matrix();
         to.write_json(&Summary {
             matrix: entries.chunks(found.transform.dimension() + 1).collect(),
@@ -59,11 +59,10 @@ impl Results<'_> {
 
     pub(super) fn matches(&self) -> anyhow::Result<()> {
         let (source, target) = (self.source, self.target);
-        let inliers =
-            self.context.with_progress("matching", |_| self.alignment.inliers(&source.points, &target.points));
-        self.context.write_table("source,target,distance", inliers.len(), |text, index| {
-            let Some(inlier) = inliers[index] else { return };
-            for row in [source.row(index), target.row(inlier.target)] {
+        let inliers = self.found.inliers.as_deref().unwrap_or_default();
+        write_numbers(&["source", "target", "distance"], inliers.len(), self.context, |text, index| {
+            let inlier = inliers[index];
+            for row in [source.row(inlier.source), target.row(inlier.target)] {
                 push_integer(text, row);
                 text.push(b',');
             }
@@ -73,11 +72,7 @@ impl Results<'_> {
     }
 
     pub(super) fn plot(&self, to: &Destination) -> anyhow::Result<()> {
-        let layers = [(self.source, Side::Source), (self.target, Side::Target)].map(|(set, side)| Layer {
-            name: &set.name,
-            points: &set.points,
-            body: self.alignment.body(side),
-        });
-        to.write_bytes(Content::Text, alignment::draw(&layers, &self.alignment.registration).as_bytes())
+        let layers = [self.source, self.target].map(|set| Layer { name: &set.name, points: &set.points });
+        to.write_bytes(Content::Text, alignment::draw(&layers, self.found).as_bytes())
     }
 }

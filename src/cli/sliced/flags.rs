@@ -6,8 +6,8 @@ use crate::cli::amount::AmountFlags;
 use crate::cli::manual::{Examples, epilogue};
 use crate::cli::point_io::ColumnFlags;
 use crate::cli::values::count_in;
-use crate::formats::shard::{MOST_SHARDS, Product};
-use crate::sliced::{DEFAULT_SLICES, MOST_SLICES, Shard};
+use crate::formats::shard::{Form, Shard};
+use crate::sliced::{Directions, Options};
 
 const EXAMPLES: Examples = &[
     ("The distance between two clouds", "sopt sopt a.ply b.ply --lambda 0.05"),
@@ -36,7 +36,7 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "WHAT", value_enum)]
     pub(super) print: Option<Print>,
     /// Number of directions, 1 to 10000000
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SLICES, value_parser = count_in(1, MOST_SLICES))]
+    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_SLICES, value_parser = count_in(1, Directions::MAX_COUNT))]
     pub(super) slices: usize,
     /// Take the directions from a table, one a row; a column named lambda gives each its own penalty
     #[arg(long, value_name = "FILE", conflicts_with = "slices")]
@@ -72,7 +72,7 @@ pub(super) enum Print {
     Gradient,
 }
 
-impl From<Print> for Product {
+impl From<Print> for Form {
     fn from(print: Print) -> Self {
         match print {
             Print::Distance => Self::Distance,
@@ -86,9 +86,6 @@ impl From<Print> for Product {
 }
 
 fn shard(text: &str) -> Result<Shard, String> {
-    let parsed = text.split_once('/').and_then(|(number, count)| {
-        let count = count_in(1, MOST_SHARDS)(count).ok()?;
-        Some(Shard { index: count_in(1, count)(number).ok()? - 1, count })
-    });
-    parsed.ok_or_else(|| format!("expected K/N, such as 2/8, with K from 1 to N and N at most {MOST_SHARDS}"))
+    let parsed = text.split_once('/').and_then(|(number, count)| Shard::new(number.parse().ok()?, count.parse().ok()?));
+    parsed.ok_or_else(|| format!("expected K/N, such as 2/8, with K from 1 to N and N at most {}", Shard::MAX_COUNT))
 }

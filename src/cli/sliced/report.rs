@@ -1,15 +1,14 @@
-//! Printing the result from a stream of slices, which a job computes or shards replay.
+//! Printing the result of a problem, or of its combined shards.
 
 use crate::cli::context::Context;
+use crate::cli::csv_table::{axis_names, side_of_row, write_labelled_row, write_numbers, write_text_row};
 use crate::cli::output::Content;
 use crate::formats::number::push_integer;
-use crate::formats::rows::{axis_names, push_numbers, push_point_value, push_text_cell};
-use crate::formats::shard::{Matrix, Product, Study};
-use crate::line::Power;
-use crate::points::Side;
-use crate::sliced::{Average, Estimate, Scatter, Slice, Tallies};
+use crate::formats::rows::{push_numbers, push_point_value};
+use crate::formats::shard::{Form, Labels};
+use crate::sliced::{Estimate, Slice, Solution};
 
-type Take<'a> = &'a mut dyn FnMut(Slice) -> anyhow::Result<()>;
+pub(super) type Visit<'a> = &'a mut dyn FnMut(Slice) -> anyhow::Result<()>;
 
 #[derive(serde::Serialize)]
 struct SummaryLine {
@@ -21,102 +20,75 @@ struct SummaryLine {
     matched_mass: f64,
 }
 
-/// `produce` hands over all slices in order, and returns the sums for each point.
+/// `solve` shows all slices in order.
 pub(super) fn write(
-    study: &Study,
-    print: Product,
+    labels: &Labels,
     context: &Context,
-    produce: impl FnOnce(Take) -> anyhow::Result<Option<Tallies>>,
+    solve: impl FnOnce(Visit) -> anyhow::Result<Solution>,
 ) -> anyhow::Result<()> {
-    if print == Product::Slices {
-        return write_slices(study, context, produce);
+    if labels.form == Form::Slices {
+        return write_slices(context, solve);
     }
-    let mut averages = vec![Average::default(); study.pair_count()];
-    let mut scatter = Scatter::new(study.dimension, study.direction_blocks());
-    let tallies = produce(&mut |slice| {
-        averages.iter_mut().zip(slice.bills).for_each(|(average, &bill)| average.add(bill));
-        scatter.add(slice.bills[0].cost);
+    let (mut slices, mut dimension) = (0, 0);
+    let solution = solve(&mut |slice| {
+        (slices, dimension) = (slice.index + 1, slice.direction.len());
         Ok(())
     })?;
-    let estimates =
-        averages.iter().map(|average| average.estimate(Power(study.power))).collect::<Result<Vec<_>, _>>()?;
-    let figure = |estimate: &Estimate| if print == Product::Cost { estimate.cost } else { estimate.distance };
-    match (print, &study.matrix, tallies) {
-        (_, Some(matrix), _) => write_matrix(matrix, estimates.iter().map(figure), context),
-        (Product::Scores, _, Some(tallies)) => write_scores(study, &tallies.means(study.slices)?, context),
-        (Product::Gradient, _, Some(tallies)) => write_gradient(study, &tallies.means(study.slices)?, context),
-        (Product::Summary, ..) => {
-            let (Estimate { cost, distance, matched_mass, .. }, Study { slices, dimension, .. }) =
-                (estimates[0], study);
-            let standard_error = scatter.standard_error(cost);
-            context.output.write_json(&SummaryLine {
-                cost,
-                distance,
-                standard_error,
-                slices: *slices,
-                dimension: *dimension,
-                matched_mass,
-            })
+    let Estimate { cost, distance, standard_error, matched_mass, .. } = solution.estimate;
+    match (labels.form, solution) {
+        (Form::Cost, Solution { pairwise: Some(matrix), .. }) => write_matrix(&labels.names, &matrix.costs, context),
+        (_, Solution { pairwise: Some(matrix), .. }) => write_matrix(&labels.names, &matrix.distances, context),
+        (Form::Scores, Solution { scores: Some(scores), .. }) => write_scores(labels, &scores, context),
+        (Form::Gradient, Solution { gradient: Some(gradient), .. }) => {
+            write_gradient(labels, &gradient, dimension, context)
         }
-        _ => context.output.write_number(figure(&estimates[0])),
+        (Form::Summary, _) => {
+            context.output.write_json(&SummaryLine { cost, distance, standard_error, slices, dimension, matched_mass })
+        }
+        (Form::Cost, _) => context.output.write_number(cost),
+        _ => context.output.write_number(distance),
     }
 }
 
 /// Rows are written as they come, so memory does not grow with their number.
-fn write_slices(
-    study: &Study,
-    context: &Context,
-    produce: impl FnOnce(Take) -> anyhow::Result<Option<Tallies>>,
-) -> anyhow::Result<()> {
+fn write_slices(context: &Context, solve: impl FnOnce(Visit) -> anyhow::Result<Solution>) -> anyhow::Result<()> {
     context.output.write(Content::Text, |output| {
-        writeln!(output, "slice,cost,matched_mass,{}", axis_names(study.dimension))?;
-        let (mut average, mut text, mut numbers) = (Average::default(), Vec::new(), Vec::new());
-        produce(&mut |Slice { index, direction, bills }| {
-            average.add(bills[0]);
+        let (mut text, mut numbers) = (Vec::new(), Vec::new());
+        solve(&mut |slice| {
+            if slice.index == 0 {
+                let figures = ["slice", "cost", "matched_mass"].map(String::from);
+                write_text_row(output, &[&figures[..], &axis_names(slice.direction.len())].concat())?;
+            }
             text.clear();
-            push_integer(&mut text, index);
+            push_integer(&mut text, slice.index);
             text.push(b',');
             numbers.clear();
-            numbers.extend([bills[0].cost, bills[0].matched_mass].iter().chain(direction));
+            numbers.extend([slice.cost(), slice.matched_mass()].iter().chain(slice.direction));
             push_numbers(&mut text, &numbers);
             Ok(output.write_all(&text)?)
-        })?;
-        average.estimate(Power(study.power))?;
-        Ok(())
+        })
+        .map(drop)
     })
 }
 
-fn text_cells<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    let mut text = Vec::new();
-    for cell in cells {
-        text.push(b',');
-        push_text_cell(&mut text, cell);
-    }
-    String::from_utf8_lossy(text.get(1..).unwrap_or_default()).into_owned()
-}
-
-fn write_matrix(matrix: &Matrix, figures: impl Iterator<Item = f64>, context: &Context) -> anyhow::Result<()> {
-    let count = matrix.files.len();
-    let mut entries = vec![0.0; count * count];
-    for ([row, column], figure) in matrix.pairs().zip(figures) {
-        entries[row * count + column] = figure;
-        if matrix.symmetric {
-            entries[column * count + row] = figure;
-        }
-    }
-    let header = text_cells(std::iter::once("file").chain(matrix.files.iter().map(String::as_str)));
-    context.write_table(&header, count, |text, row| {
-        push_text_cell(text, &matrix.files[row]);
-        text.push(b',');
-        push_numbers(text, &entries[row * count..][..count]);
+fn write_matrix(names: &[String], entries: &[f64], context: &Context) -> anyhow::Result<()> {
+    context.output.write(Content::Text, |output| {
+        write_text_row(output, &[&["file".to_owned()], names].concat())?;
+        let mut rows = names.iter().zip(entries.chunks(names.len()));
+        rows.try_for_each(|(name, row)| write_labelled_row(output, &[name], row))
     })
 }
 
-fn write_scores(study: &Study, scores: &[f64], context: &Context) -> anyhow::Result<()> {
-    let points = [0, 1].map(|side| study.listings[side].points_by_row());
-    let scores: [&[f64]; 2] = scores.split_at(study.listings[0].points).into();
-    context.write_table("set,index,unmatched", points[0].len() + points[1].len(), |text, row| {
-        let (side, row) = Side::of_row(row, points[0].len());
+/// For each input row, its point.
+fn points_by_row(points: usize, skipped: &[usize]) -> Vec<Option<usize>> {
+    let (rows, mut skipped, mut points) = (0..points + skipped.len(), skipped.iter().peekable(), 0..points);
+    rows.map(|row| if skipped.next_if_eq(&&row).is_some() { None } else { points.next() }).collect()
+}
+
+fn write_scores(labels: &Labels, scores: &[Vec<f64>; 2], context: &Context) -> anyhow::Result<()> {
+    let points = [0, 1].map(|side| points_by_row(scores[side].len(), &labels.skipped_rows[side]));
+    write_numbers(&["set", "index", "unmatched"], points[0].len() + points[1].len(), context, |text, row| {
+        let (side, row) = side_of_row(row, points[0].len());
         if let Some(point) = points[side as usize][row] {
             push_point_value(text, side, row, scores[side as usize][point]);
         }
@@ -124,14 +96,10 @@ fn write_scores(study: &Study, scores: &[f64], context: &Context) -> anyhow::Res
 }
 
 /// A skipped row gets zeros, so that rows stay beside the input's.
-fn write_gradient(study: &Study, gradient: &[f64], context: &Context) -> anyhow::Result<()> {
-    let (points, dimension) = (study.listings[0].points_by_row(), study.dimension);
-    let header = study
-        .columns
-        .as_ref()
-        .map_or_else(|| axis_names(dimension), |names| text_cells(names.iter().map(String::as_str)));
-    let zeros = vec![0.0; dimension];
-    context.write_table(&header, points.len(), |text, row| {
+fn write_gradient(labels: &Labels, gradient: &[f64], dimension: usize, context: &Context) -> anyhow::Result<()> {
+    let points = points_by_row(gradient.len() / dimension, &labels.skipped_rows[0]);
+    let (header, zeros) = (labels.columns.clone().unwrap_or_else(|| axis_names(dimension)), vec![0.0; dimension]);
+    write_numbers(&header, points.len(), context, |text, row| {
         push_numbers(text, points[row].map_or(&zeros, |point| &gradient[point * dimension..][..dimension]));
     })
 }

@@ -18,9 +18,9 @@ pub(crate) enum PictureError {
     Unsupported(String),
     #[error("has {width} x {height} pixels, over the limit of {} megapixels; scale it down", MOST_PIXELS / 1_000_000)]
     TooLarge { width: u32, height: u32 },
-    #[error("{format} holds at most {side} pixels a side; use --format png or tiff")]
+    #[error("{format} holds at most {side} pixels a side")]
     TooWide { format: Format, side: u32 },
-    #[error("cannot be encoded ({0}); try another --format")]
+    #[error("cannot be encoded ({0})")]
     Unwritable(String),
 }
 
@@ -66,14 +66,14 @@ pub(crate) enum Loss {
     Float,
     #[error("the colour profile does not suit the pixels or cannot be read, and is dropped")]
     BadProfile,
-    #[error("{0} holds no transparency, so the picture is laid on white; use --format png to keep it")]
+    #[error("{0} holds no transparency, so the picture is laid on white")]
     Alpha(Format),
-    #[error("{0} holds 8 bits a channel, not 16; use --format png or tiff to keep them")]
+    #[error("{0} holds 8 bits a channel, not 16")]
     Depth(Format),
-    #[error("{0} holds no colour profile, so the colours are converted to sRGB; use --format png to keep it")]
+    #[error("{0} holds no colour profile, so the colours are converted to sRGB")]
     Profile(Format),
-    #[error("{0} cannot hold this picture's {1} metadata; use --format {2} to keep it")]
+    #[error("{0} cannot hold this picture's {1} metadata")]
     Metadata(Format, &'static str, &'static str),
-    #[error("GIF holds 256 colours and no partial transparency; use --format png to keep them all")]
+    #[error("GIF holds 256 colours and no partial transparency")]
     Palette,
 }

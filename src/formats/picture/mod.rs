@@ -2,7 +2,6 @@
 
 mod bmp;
 mod codec;
-pub(crate) mod cube;
 mod error;
 mod exif;
 mod format;

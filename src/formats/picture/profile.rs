@@ -1,9 +1,9 @@
 //! ICC colour profiles. No profile means sRGB.
 
 use moxcms::{ColorProfile, Layout, TransformOptions};
-use rayon::prelude::*;
 
-use crate::recolor::{Channel, Rgb};
+use crate::parallel;
+use crate::recolor::Channel;
 
 /// Pixels converted at once.
 const BLOCK: usize = 1 << 12;
@@ -23,7 +23,7 @@ fn parse(profile: Option<&[u8]>) -> Option<ColorProfile> {
 }
 
 /// Converts colours between two RGB profiles. `None`, with nothing changed, if a profile cannot be used.
-pub(crate) fn convert_colours(colours: &mut [Rgb], from: Option<&[u8]>, to: Option<&[u8]>) -> Option<()> {
+pub(crate) fn convert_colours(colours: &mut [[f32; 3]], from: Option<&[u8]>, to: Option<&[u8]>) -> Option<()> {
     // Twelve bits are plenty for a sample, and their tables are quick to build.
     const WHITE: f32 = 4095.0;
     let transform =
@@ -42,7 +42,7 @@ pub(super) fn to_srgb<C: Channel>(samples: &mut [C], channels: usize, profile: &
     let transform =
         parse(Some(profile))?.create_transform_16bit(layout, &parse(None)?, Layout::Rgb, TransformOptions::default());
     let (transform, widening) = (transform.ok()?, 65535 / C::WHITE as u32);
-    samples.par_chunks_mut(BLOCK * channels).try_for_each(|block| {
+    parallel::map(samples.chunks_mut(BLOCK * channels), |block| {
         let levels = block.chunks_exact(channels).flat_map(|pixel| &pixel[..inks]);
         let before: Vec<u16> = levels.map(|&level| (Into::<u32>::into(level) * widening) as u16).collect();
         let mut after = vec![0; before.len() / inks * 3];
@@ -52,6 +52,8 @@ pub(super) fn to_srgb<C: Channel>(samples: &mut [C], channels: usize, profile: &
         }
         Some(())
     })
+    .into_iter()
+    .collect()
 }
 
 /// An RGB profile with sRGB's primaries under which greys look as they did under a grey profile.

@@ -4,26 +4,26 @@ use std::io::Write;
 
 use encoding_rs::Encoding;
 
-use super::cloud::Cloud;
-use super::cloud_file::{self, CloudFile};
+use super::common::affine::Affine;
+use super::common::cloud::Cloud;
+use super::common::cloud_file::{self, CloudFile};
+use super::common::format::Format;
+use super::common::motion::Motion;
+use super::common::options::ReadOptions;
+use super::common::text::{counted, listed};
 use super::detect::{Opened, decode};
-use super::error::{ReadError, Result, WriteError};
-use super::format::Format;
-use super::matrix::Matrix;
-use super::motion::Motion;
-use super::selection::Selection;
 use super::table::{self, Source};
-use super::text::{counted, listed};
 use super::{las, npy, obj, off, pcd, ply, stl};
+use crate::formats::error::{ReadError, Result, WriteError};
 
 /// A file that was read without error, and what is to be done with it.
 pub(crate) struct Conversion<'a> {
     pub(crate) bytes: &'a [u8],
-    pub(crate) selection: &'a Selection,
+    pub(crate) options: &'a ReadOptions,
     /// Only the source's rows are written.
     pub(crate) is_pair_table: bool,
-    /// Of the dimension that `selection` gives, and keeping every point finite.
-    pub(crate) matrix: &'a Matrix,
+    /// Of the dimension that `options` gives, and keeping every point finite.
+    pub(crate) matrix: &'a Affine,
     /// None for the file's own, with its separator or its byte order.
     pub(crate) format: Option<Format>,
 }
@@ -34,10 +34,10 @@ impl Conversion<'_> {
         &self,
         open: impl FnOnce(bool, &dyn Fn(&mut dyn Write) -> Result<Vec<String>, WriteError>) -> T,
     ) -> Result<T> {
-        let (kind, content) = decode(self.bytes, &self.selection.extension)?;
-        match kind.open(&content, self.selection)? {
+        let (kind, content) = decode(self.bytes, &self.options.extension)?;
+        match kind.open(&content, self.options)? {
             Opened::Table(table) => {
-                let source = Source::new(table, self.selection, self.is_pair_table)?;
+                let source = Source::new(table, self.options, self.is_pair_table)?;
                 let is_binary = self.format.is_some_and(Format::is_binary);
                 Ok(open(is_binary, &|output| self.write_table(&source, output)))
             }
@@ -61,7 +61,7 @@ impl Conversion<'_> {
     }
 
     fn write_cloud(&self, file: &dyn CloudFile, output: &mut dyn Write) -> Result<Vec<String>, WriteError> {
-        let axes = cloud_file::choose(file, self.selection)?.1.axes;
+        let axes = cloud_file::choose(file, self.options)?.1.axes;
         let (motion, format) = (Motion { matrix: self.matrix, axes: &axes }, self.format.unwrap_or(file.format()));
         let fields = file.fields();
         let mut warnings = match file.rewrite(motion, format, output)? {

@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::cloud_file::CloudFile;
-use super::error::{ReadError, Result};
-use super::selection::Selection;
+use super::common::cloud_file::CloudFile;
+use super::common::options::ReadOptions;
+use super::common::text;
 use super::table::Table;
-use super::{las, npy, obj, off, pcd, ply, stl, text};
+use super::{las, npy, obj, off, pcd, ply, stl};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::{Message, Remedy};
 
 /// How much of a file is looked at to tell text from binary data.
 const GLANCE_BYTES: usize = 1024;
@@ -25,7 +27,7 @@ pub(super) enum Kind {
 }
 
 /// Files that people may take for point files: how each starts, what it is, and the remedy.
-const FOREIGN: [(&[u8], &str, &str); 11] = [
+const FOREIGN: [(&[u8], &str, &str); 9] = [
     (b"\x1f\x8b", "compressed with gzip", "pipe it through zcat"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", "pipe it through zstdcat"),
     (b"\xfd7zXZ", "compressed with xz", "pipe it through xzcat"),
@@ -34,8 +36,6 @@ const FOREIGN: [(&[u8], &str, &str); 11] = [
     (b"ASTM-E57", "an E57 scan", "export it as LAS or PLY"),
     (b"glTF", "a glTF model", "export it as PLY or OBJ"),
     (b"PAR1", "a Parquet table", "save it as CSV or .npy"),
-    (b"\x89PNG", "a picture", "pictures go to sopt recolor"),
-    (b"\xff\xd8\xff", "a picture", "pictures go to sopt recolor"),
     (b"version https://git-lfs", "a Git LFS pointer", "fetch the real file with git lfs pull"),
 ];
 
@@ -54,6 +54,9 @@ pub(super) fn decode<'a>(bytes: &'a [u8], extension: &str) -> Result<(Kind, Cow<
     }
     if let Some((_, what, remedy)) = FOREIGN.iter().find(|(start, ..)| bytes.starts_with(start)) {
         return Err(ReadError::new(format!("is {what}; {remedy}")));
+    }
+    if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
+        return Err(ReadError::new(Message::from("is a picture; pictures go to ") + Remedy::Recolor));
     }
     let text = text::decode(bytes);
     let kind = if ply::is_ply(&text) {
@@ -83,9 +86,9 @@ pub(super) enum Opened<'a> {
 }
 
 impl Kind {
-    pub(super) fn open<'a>(self, content: &'a [u8], selection: &Selection) -> Result<Opened<'a>> {
+    pub(super) fn open<'a>(self, content: &'a [u8], options: &ReadOptions) -> Result<Opened<'a>> {
         Ok(Opened::Cloud(match self {
-            Self::Table => return Table::open(content, selection).map(Opened::Table),
+            Self::Table => return Table::open(content, options).map(Opened::Table),
             Self::Npy => Box::new(npy::Npy::open(content)?),
             Self::Ply => Box::new(ply::Ply::open(content)?),
             Self::Pcd => Box::new(pcd::Pcd::open(content)?),

@@ -1,46 +1,31 @@
 //! Tables, arrays, point clouds and meshes: one reader for all, and writers for moved clouds.
 
-mod block;
-mod cloud;
-mod cloud_file;
+mod common;
 mod convert;
-mod decimal;
 mod detect;
-mod error;
-mod field;
-mod format;
 mod las;
-mod limits;
-mod loaded;
-mod matrix;
-mod motion;
 mod npy;
 mod obj;
 mod off;
 mod pcd;
 mod ply;
-mod records;
-mod scalar;
-mod selection;
 mod stl;
 mod table;
 #[cfg(test)]
 mod tests;
-mod text;
-mod text_rows;
 
+pub(crate) use super::error::WriteError;
+pub(crate) use common::affine::Affine;
+pub(crate) use common::format::Format;
+pub use common::loaded::{PointFile, RowMap};
+pub use common::options::{Purpose, ReadOptions};
 pub(crate) use convert::Conversion;
 pub(crate) use detect::check_head;
-pub use error::ReadError;
-pub(crate) use error::WriteError;
-pub(crate) use format::Format;
-pub(crate) use loaded::{Loaded, RowMap};
-pub(crate) use matrix::Matrix;
-pub(crate) use selection::{DecimalMark, Purpose, Selection, Separator};
 
+use super::error::{ReadError, Result};
 use crate::points::Points;
+use common::cloud_file;
 use detect::{Kind, Opened};
-use error::Result;
 use table::Table;
 
 /// Reads the points of a table, an array, a point cloud or a mesh. The content decides the format.
@@ -55,21 +40,25 @@ use table::Table;
 /// # Ok::<(), sopt::formats::ReadError>(())
 /// ```
 pub fn read_points(bytes: &[u8]) -> Result<Points, ReadError> {
-    Ok(load(bytes, &Selection::default())?.points)
+    Ok(read(bytes, &ReadOptions::default())?.points)
 }
 
-pub(crate) fn load(bytes: &[u8], selection: &Selection) -> Result<Loaded> {
-    let (kind, content) = detect::decode(bytes, &selection.extension)?;
-    match kind.open(&content, selection)? {
-        Opened::Table(table) => table.load(selection),
-        Opened::Cloud(file) => cloud_file::load(&*file, selection),
+/// [`read_points`], with a choice of columns, and with the weights, names and warnings.
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<PointFile, ReadError> {
+    let (kind, content) = detect::decode(bytes, &options.extension)?;
+    match kind.open(&content, options)? {
+        Opened::Table(table) => table.load(options),
+        Opened::Cloud(file) => cloud_file::load(&*file, options),
     }
 }
 
-/// The source and the target of a pair table.
-pub(crate) fn load_pair(bytes: &[u8], selections: [&Selection; 2]) -> Result<[Loaded; 2]> {
-    match detect::decode(bytes, &selections[0].extension)? {
-        (Kind::Table, text) => Table::open(&text, selections[0])?.load_pair(selections),
+/// The source and the target of a pair table, which has a column that says to which a row belongs.
+///
+/// The source's options say how the table is spelled, and the warnings are the source's.
+pub fn read_pair(bytes: &[u8], source: &ReadOptions, target: &ReadOptions) -> Result<[PointFile; 2], ReadError> {
+    let target = &ReadOptions { is_target: true, ..target.clone() };
+    match detect::decode(bytes, &source.extension)? {
+        (Kind::Table, text) => Table::open(&text, source)?.load_pair([source, target]),
         _ => Err(table::not_a_pair("holds one set of points")),
     }
 }

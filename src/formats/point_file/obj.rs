@@ -2,15 +2,15 @@
 
 use std::io::{self, Write};
 
-use super::cloud::{Cloud, Rest};
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::motion::{Motion, Moved};
-use super::scalar::Scalar;
-use super::text::{self, PIECE_BYTES, shown};
-use super::text_rows::{self, Pieces, Shape};
+use super::common::cloud::{Cloud, Rest};
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::motion::{Motion, Moved};
+use super::common::scalar::Scalar;
+use super::common::text::{self, PIECE_BYTES, shown};
+use super::common::text_rows::{self, Pieces, Shape};
+use crate::formats::error::{ReadError, Result};
 use crate::formats::number::{push_float, push_integer};
 use crate::formats::rows::write_rows;
 

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::block::{self, Encoding};
-use super::cloud::{Cloud, Rest};
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::motion::Motion;
-use super::scalar::Scalar;
-use super::text;
-use super::text_rows::{self, Pieces, Shape};
+use super::common::block::{self, Encoding};
+use super::common::cloud::{Cloud, Rest};
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::motion::Motion;
+use super::common::scalar::Scalar;
+use super::common::text;
+use super::common::text_rows::{self, Pieces, Shape};
+use crate::formats::error::{ReadError, Result};
 use crate::formats::number::push_integer;
 use crate::formats::rows::write_rows;
 

@@ -4,19 +4,19 @@ use std::io::{self, Write};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::block::{self, Encoding};
-use super::cloud::{Cloud, Rest};
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{Place, ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::limits;
-use super::matrix::{cross, length};
-use super::motion::{Motion, Moved, position_scalar};
-use super::records::{self, Slot};
-use super::scalar::Scalar;
-use super::text::{self, PIECE_BYTES, counted};
-use super::text_rows::{self, Shape};
+use super::common::affine::{cross, length};
+use super::common::block::{self, Encoding};
+use super::common::cloud::{Cloud, Rest};
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::limits;
+use super::common::motion::{Motion, Moved, position_scalar};
+use super::common::records::{self, Slot};
+use super::common::scalar::Scalar;
+use super::common::text::{self, PIECE_BYTES, counted};
+use super::common::text_rows::{self, Shape};
+use crate::formats::error::{Place, ReadError, Result};
 use crate::formats::number::push_float;
 use crate::formats::rows::write_rows;
 

@@ -5,34 +5,32 @@ use std::collections::BTreeMap;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Footer, Header, Listing, MOST_SHARDS, PointLine, Product, SliceLine, Study, VERSION};
-use crate::line::Bill;
-use crate::sliced::{MOST_SLICES, PLACES, Slice, Tallies};
+use super::Labels;
+use super::stored::{Footer, Header, PointLine, SliceLine, VERSION};
+use crate::formats::error::{Place, ReadError};
+use crate::formats::message::{Message, Remedy, message};
+use crate::line::Objective;
+use crate::sliced::{self, BinnedSums, Layout, Output, PLACES, Slice, Solution};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Error {
-    #[error("line {0}: this is not the start of a partial result; give what `sopt sopt --shard K/N` printed")]
-    NotAShard(usize),
-    #[error("line {0}: format version {1} is newer than this program reads; upgrade sopt")]
-    Newer(usize, u64),
-    #[error("line {0}: the partial result is damaged, cut short or mixed with another; compute that shard again")]
-    Damaged(usize),
-    #[error("line {0}: this shard was made from other inputs or options than the first; run all with one command line")]
-    Foreign(usize),
-    #[error("line {0}: shard {1} is given twice; give each shard once")]
-    Repeated(usize, usize),
-    #[error("shard {first}/{shards} is missing ({missing} missing in all); compute it with --shard {first}/{shards}")]
-    Missing { first: usize, shards: usize, missing: usize },
-    #[error("there is no partial result; give what `sopt sopt --shard K/N` printed")]
-    Empty,
+fn give_shards(cause: &str) -> Message {
+    message!("{cause}; give what ") + Remedy::Shards + " printed"
+}
+
+fn not_a_shard(line: usize) -> ReadError {
+    ReadError::at(Place::Line(line), give_shards("this is not the start of a partial result"))
+}
+
+fn damaged(line: usize) -> ReadError {
+    let cause = "the partial result is damaged, cut short or mixed with another";
+    ReadError::at(Place::Line(line), format!("{cause}; compute that shard again"))
 }
 
 /// Refuses at once what cannot be a partial result.
-pub(crate) fn check_start(bytes: &[u8]) -> Result<(), Error> {
+pub(crate) fn check_start(bytes: &[u8]) -> Result<(), ReadError> {
     let start = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes).trim_ascii_start();
-    if start.starts_with(b"{") { Ok(()) } else { Err(Error::NotAShard(1)) }
+    if start.starts_with(b"{") { Ok(()) } else { Err(not_a_shard(1)) }
 }
 
 /// The lines of a file that are not blank, with a checksum of those read since it was last reset.
@@ -57,121 +55,139 @@ impl<'a> Lines<'a> {
         None
     }
 
-    fn parse<T: DeserializeOwned>(&mut self, is_sound: impl FnOnce(&T) -> bool) -> Result<T, Error> {
+    fn parse<T: DeserializeOwned>(&mut self, is_sound: impl FnOnce(&T) -> bool) -> Result<T, ReadError> {
         self.next()
             .and_then(|line| serde_json::from_slice(line).ok())
             .filter(is_sound)
-            .ok_or(Error::Damaged(self.number))
+            .ok_or_else(|| damaged(self.number))
     }
 }
 
 /// The shards read so far.
 #[derive(Default)]
-pub(crate) struct Collection {
+pub struct Collection {
     first: Option<Header>,
     slices: BTreeMap<usize, Vec<SliceLine>>,
-    tallies: Option<Tallies>,
+    sums: Option<BinnedSums>,
 }
 
 /// All shards of a run.
-pub(crate) struct Whole {
-    pub(crate) study: Study,
+pub struct Combined {
+    layout: Layout,
+    labels: Labels,
     slices: Vec<Vec<SliceLine>>,
-    tallies: Option<Tallies>,
+    sums: Option<BinnedSums>,
 }
 
 impl Collection {
     /// Takes in any number of partial results, one after another.
-    pub(crate) fn add(&mut self, bytes: &[u8]) -> Result<(), Error> {
+    pub fn add(&mut self, bytes: &[u8]) -> Result<(), ReadError> {
         let mut lines = Lines { rest: bytes, number: 0, checksum: Xxh3Default::new() };
         while let Some(line) = lines.next() {
             let (start, header) = (lines.number, header(line, lines.number)?);
             let (slices, points) = body(&mut lines, &header)?;
             lines.checksum.reset();
             if self.first.as_ref().is_some_and(|first| first.study != header.study || first.shards != header.shards) {
-                return Err(Error::Foreign(start));
+                let cause = "this shard was made from other inputs or options than the first";
+                return Err(ReadError::at(Place::Line(start), format!("{cause}; run all with one command line")));
             }
             if self.slices.insert(header.shard, slices).is_some() {
-                return Err(Error::Repeated(start, header.shard));
+                let message = format!("shard {} is given twice; give each shard once", header.shard);
+                return Err(ReadError::at(Place::Line(start), message));
             }
             for (index, point) in points.iter().enumerate() {
-                let tallies =
-                    self.tallies.get_or_insert_with(|| Tallies::new(points.len(), header.study.numbers_per_point()));
-                tallies.merge(index, point.top, &point.digits);
+                let sums =
+                    self.sums.get_or_insert_with(|| BinnedSums::new(points.len(), header.study.numbers_per_point()));
+                sums.merge(index, point.top, &point.digits);
             }
             self.first.get_or_insert(header);
         }
         Ok(())
     }
 
-    pub(crate) fn complete(self) -> Result<Whole, Error> {
-        let Header { shards, study, .. } = self.first.ok_or(Error::Empty)?;
+    /// Checks that no shard is missing.
+    pub fn complete(self) -> Result<Combined, ReadError> {
+        let Header { shards, study, .. } =
+            self.first.ok_or_else(|| ReadError::new(give_shards("there is no partial result")))?;
         match (1..=shards).find(|shard| !self.slices.contains_key(shard)) {
-            Some(first) => Err(Error::Missing { first, shards, missing: shards - self.slices.len() }),
-            None => Ok(Whole { study, slices: self.slices.into_values().collect(), tallies: self.tallies }),
+            Some(number) => {
+                let cause =
+                    format!("shard {number}/{shards} is missing ({} missing in all)", shards - self.slices.len());
+                Err(ReadError::new(message!("{cause}; compute it with ") + Remedy::Shard { number, count: shards }))
+            }
+            None => Ok(Combined {
+                layout: study.layout(),
+                labels: study.into_labels(),
+                slices: self.slices.into_values().collect(),
+                sums: self.sums,
+            }),
         }
     }
 }
 
-impl Whole {
-    /// Gives the slices and the sums as the run would have that was not split.
-    pub(crate) fn replay<E>(self, mut take: impl FnMut(Slice) -> Result<(), E>) -> Result<Option<Tallies>, E> {
-        for index in 0..self.study.slices {
-            let line = &self.slices[index % self.slices.len()][index / self.slices.len()];
-            let bill =
-                |&(cost, transport, matched_mass, underflowed)| Bill { cost, transport, matched_mass, underflowed };
-            take(Slice { index, direction: &line.direction, bills: &line.bills.iter().map(bill).collect::<Vec<_>>() })?;
-        }
-        Ok(self.tallies)
+impl Combined {
+    /// What was stored beside the numbers.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// What the problem was asked to find.
+    pub fn output(&self) -> Output {
+        self.layout.output
+    }
+
+    /// What [`Problem::solve`](sliced::Problem::solve) would have given.
+    pub fn solve(self) -> Result<Solution, sliced::Error> {
+        self.solve_by_slice(|_| Ok(()))
+    }
+
+    /// What [`Problem::solve_by_slice`](sliced::Problem::solve_by_slice) would have shown and given.
+    pub fn solve_by_slice<E: From<sliced::Error>>(
+        self,
+        mut visit: impl FnMut(Slice) -> Result<(), E>,
+    ) -> Result<Solution, E> {
+        self.layout.solution(&mut visit, |take| {
+            for index in 0..self.layout.slices {
+                let line = &self.slices[index % self.slices.len()][index / self.slices.len()];
+                let objective = |&(cost, transport, matched_mass, underflowed)| Objective {
+                    cost,
+                    transport,
+                    matched_mass,
+                    underflowed,
+                };
+                let objectives: Vec<_> = line.objectives.iter().map(objective).collect();
+                take(Slice { index, direction: &line.direction, objectives: &objectives })?;
+            }
+            Ok(self.sums)
+        })
     }
 }
 
-fn header(line: &[u8], number: usize) -> Result<Header, Error> {
+fn header(line: &[u8], number: usize) -> Result<Header, ReadError> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         sopt_shard: u64,
     }
-    match serde_json::from_slice(line).map_err(|_| Error::NotAShard(number))? {
-        Versioned { sopt_shard: version } if version > VERSION => Err(Error::Newer(number, version)),
-        _ => serde_json::from_slice(line).ok().filter(is_consistent).ok_or(Error::Damaged(number)),
+    match serde_json::from_slice(line).map_err(|_| not_a_shard(number))? {
+        Versioned { sopt_shard: version } if version > VERSION => {
+            let message = format!("format version {version} is newer than this program reads; upgrade sopt");
+            Err(ReadError::at(Place::Line(number), message))
+        }
+        _ => serde_json::from_slice(line).ok().filter(Header::is_consistent).ok_or_else(|| damaged(number)),
     }
-}
-
-fn is_consistent(Header { shard, shards, study, .. }: &Header) -> bool {
-    let listings = match study.print {
-        Product::Scores => 2,
-        Product::Gradient => 1,
-        _ => 0,
-    };
-    let lists_rows = |Listing { points, skipped }: &Listing| {
-        *points > 0
-            && skipped.is_sorted_by(|a, b| a < b)
-            && skipped.last().is_none_or(|&last| last < points.saturating_add(skipped.len()))
-    };
-    (1..=MOST_SHARDS).contains(shards)
-        && (1..=*shards).contains(shard)
-        && (1..=MOST_SLICES).contains(&study.slices)
-        && study.blocks.is_none_or(|blocks| (1..=study.slices).contains(&blocks))
-        && study.dimension > 0
-        && study.power >= 1.0
-        && study.pair_count() > 0
-        && (study.matrix.is_none() || matches!(study.print, Product::Distance | Product::Cost))
-        && study.listings.len() == listings
-        && study.listings.iter().all(lists_rows)
-        && study.columns.as_ref().is_none_or(|columns| columns.len() == study.dimension)
 }
 
 /// The header's counts only bound the loops: memory grows with the lines that are really there.
 fn body(
     lines: &mut Lines,
     Header { shard, shards, study, .. }: &Header,
-) -> Result<(Vec<SliceLine>, Vec<PointLine>), Error> {
+) -> Result<(Vec<SliceLine>, Vec<PointLine>), ReadError> {
     let (mut slices, mut points) = (Vec::new(), Vec::new());
     for index in (shard - 1..study.slices).step_by(*shards) {
         slices.push(lines.parse(|line: &SliceLine| {
-            let is_cost = |bill: &(f64, f64, f64, bool)| bill.0 >= 0.0;
-            (line.slice, line.direction.len(), line.bills.len()) == (index, study.dimension, study.pair_count())
-                && line.bills.iter().all(is_cost)
+            let is_cost = |objective: &(f64, f64, f64, bool)| objective.0 >= 0.0;
+            (line.slice, line.direction.len(), line.objectives.len()) == (index, study.dimension, study.pair_count())
+                && line.objectives.iter().all(is_cost)
         })?);
     }
     for _ in 0..study.listed_points() {

@@ -1,49 +1,45 @@
 //! Damaged partial results are refused, never misread.
 
+use super::stored::Footer;
 use super::*;
-use crate::line::Bill;
-use crate::sliced::{Shard, Slice, Tallies};
+use crate::line::{Demand, Options};
+use crate::sliced::{Directions, Output, Problem, Set};
+use crate::{PointsView, UNWATCHED};
 
-fn sample(print: Product, shards: usize) -> Vec<u8> {
-    let listings = if print == Product::Gradient { vec![Listing { points: 2, skipped: vec![1] }] } else { Vec::new() };
-    let matrix = (print == Product::Cost).then(|| Matrix { files: vec!["a".into(), "b".into()], symmetric: true });
-    let study = Study {
-        fingerprint: "f".into(),
-        print,
-        slices: 3,
-        blocks: Some(3),
-        dimension: 2,
-        power: 2.0,
-        matrix,
-        listings,
-        columns: None,
-    };
-    let mut bytes = Vec::new();
-    for index in 0..shards {
-        let mut writer = Writer::start(&mut bytes, &study, Shard { index, count: shards }).unwrap();
-        for index in (index..3).step_by(shards) {
-            writer
-                .slice(Slice {
-                    index,
-                    direction: &[0.6, 0.8],
-                    bills: &[Bill { cost: 0.1 * index as f64, ..Bill::default() }],
-                })
-                .unwrap();
-        }
-        writer.finish(print.per_point().map(|_| Tallies::new(2, 2)).as_ref()).unwrap();
-    }
-    bytes
+fn written(output: Output, labels: &Labels, shards: usize) -> Result<Vec<u8>, WriteError> {
+    let sets = [&[0.0, 0.0, 0.0, 0.0], &[1.0, 2.0, 1.0, 2.0]].map(|set| Set::of(PointsView::new(2, set).unwrap()));
+    let axes = Directions::given(PointsView::new(2, &[1.0, 0.0, 0.0, 1.0, -1.0, 0.0]).unwrap(), None)?;
+    let (problem, mut bytes) = (Problem::new(&sets, axes, output, &Options::new(Demand::Share(1.0)))?, Vec::new());
+    (1..=shards)
+        .try_for_each(|number| write(&problem, Shard::new(number, shards).unwrap(), labels, UNWATCHED, &mut bytes))?;
+    Ok(bytes)
 }
 
-fn costs(bytes: &[u8]) -> Result<Vec<f64>, read::Error> {
+fn sample(form: Form, shards: usize) -> Vec<u8> {
+    let labels = Labels { names: vec!["a".into(), "b".into()], skipped_rows: [vec![1], vec![]], ..Labels::new(form) };
+    written(if form == Form::Cost { Output::Pairwise } else { form.output() }, &labels, shards).unwrap()
+}
+
+const COSTS: [f64; 3] = [2.0, 8.0, 2.0];
+
+fn costs(bytes: &[u8]) -> Option<Vec<f64>> {
     let (mut collection, mut costs) = (Collection::default(), Vec::new());
-    collection.add(bytes)?;
-    let tallies = collection.complete()?.replay(|slice| {
-        costs.push(slice.bills[0].cost);
-        Ok(())
-    })?;
-    assert!(tallies.is_none_or(|tallies| tallies.means(3).map_or(true, |means| !means.is_empty())));
-    Ok(costs)
+    collection.add(bytes).ok()?;
+    let visit = |slice: crate::sliced::Slice| {
+        costs.push(slice.cost());
+        Ok::<_, crate::sliced::Error>(())
+    };
+    collection.complete().ok()?.solve_by_slice(visit).ok()?;
+    Some(costs)
+}
+
+#[test]
+fn labels_that_do_not_suit_the_problem_are_refused() {
+    for (output, form) in
+        [(Output::Scores, Form::Cost), (Output::Estimate, Form::Gradient), (Output::Pairwise, Form::Cost)]
+    {
+        assert!(matches!(written(output, &Labels::new(form), 1), Err(WriteError::Labels)));
+    }
 }
 
 /// Gives a damaged file right checksums again, so that the fuzzer reaches what lies behind them.
@@ -63,15 +59,15 @@ fn resealed(bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn windows_line_ends_change_nothing() {
-    let text = String::from_utf8(sample(Product::Gradient, 2)).unwrap();
-    assert_eq!(costs(format!("\u{feff}{}", text.replace('\n', "\r\n")).as_bytes()), Ok(vec![0.0, 0.1, 0.2]));
+    let text = String::from_utf8(sample(Form::Gradient, 2)).unwrap();
+    assert_eq!(costs(format!("\u{feff}{}", text.replace('\n', "\r\n")).as_bytes()), Some(COSTS.to_vec()));
 }
 
 #[test]
 fn fuzz_shard() {
-    let samples = [sample(Product::Distance, 1), sample(Product::Gradient, 2), sample(Product::Cost, 4)];
+    let samples = [sample(Form::Distance, 1), sample(Form::Gradient, 2), sample(Form::Cost, 4)];
     crate::mutation::fuzz("shard", &samples, |bytes| {
-        assert!(costs(bytes).map_or(true, |costs| costs == [0.0, 0.1, 0.2]));
+        assert!(costs(bytes).is_none_or(|costs| costs == COSTS));
         let _ = costs(&resealed(bytes));
     });
 }

@@ -1,49 +1,120 @@
-//! Writing one shard's partial result.
+//! Computing and writing one shard's partial result.
 
 use std::io::{self, Write};
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{Footer, Header, PointLine, SliceLine, Study, VERSION};
-use crate::sliced::{Shard, Slice, Tallies};
+use super::stored::{Footer, Form, Header, Listing, PairwiseFiles, PointLine, SliceLine, Study, VERSION};
+use super::{Labels, Shard};
+use crate::floats::Floats;
+use crate::line::{Demand, Objective};
+use crate::sliced::{self, Origin, Output, Problem};
+use crate::watch::Watcher;
 
-pub(crate) struct Writer<'a> {
-    output: &'a mut dyn Write,
-    checksum: Xxh3Default,
-    points: usize,
+/// Why a partial result was not written whole.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The labels do not suit the problem's output, sets or dimension.
+    #[error("the labels do not suit the problem")]
+    Labels,
+    /// The problem has no answer, or was cancelled.
+    #[error(transparent)]
+    Problem(#[from] sliced::Error),
+    /// The output failed.
+    #[error(transparent)]
+    Output(#[from] io::Error),
 }
 
-impl<'a> Writer<'a> {
-    pub(crate) fn start(output: &'a mut dyn Write, study: &Study, shard: Shard) -> io::Result<Self> {
-        let mut writer = Self { output, checksum: Xxh3Default::new(), points: study.listed_points() };
-        writer.line(&Header {
-            sopt_shard: VERSION,
-            shard: shard.index + 1,
-            shards: shard.count,
-            study: study.clone(),
-        })?;
-        Ok(writer)
+/// Solves one shard of a problem, and writes each slice as it comes.
+pub fn write(
+    problem: &Problem,
+    shard: Shard,
+    labels: &Labels,
+    watcher: &dyn Watcher,
+    output: &mut dyn Write,
+) -> Result<(), WriteError> {
+    let header =
+        Header { sopt_shard: VERSION, shard: shard.number, shards: shard.count, study: study(problem, labels) };
+    if !header.is_consistent()
+        || header.study.layout().output != problem.layout.output
+        || header.study.layout().sets != problem.sets.len()
+    {
+        return Err(WriteError::Labels);
     }
-
-    pub(crate) fn slice(&mut self, slice: Slice) -> io::Result<()> {
-        let bills =
-            slice.bills.iter().map(|bill| (bill.cost, bill.transport, bill.matched_mass, bill.underflowed)).collect();
-        self.line(&SliceLine { slice: slice.index, direction: slice.direction.to_vec(), bills })
-    }
-
-    pub(crate) fn finish(mut self, tallies: Option<&Tallies>) -> io::Result<()> {
-        if let Some(tallies) = tallies {
-            for (top, digits) in (0..self.points).map(|point| tallies.part(point)) {
-                self.line(&PointLine { top, digits: digits.to_vec() })?;
-            }
+    let mut lines = Lines { output, checksum: Xxh3Default::new() };
+    lines.push(&header)?;
+    let sums = problem.run(shard.number - 1, shard.count, watcher, &mut |slice| {
+        let stored = |own: &Objective| (own.cost, own.transport, own.matched_mass, own.underflowed);
+        let objectives = slice.objectives.iter().map(stored).collect();
+        lines.push(&SliceLine { slice: slice.index, direction: slice.direction.to_vec(), objectives })
+    })?;
+    for sums in sums.iter() {
+        for (top, digits) in (0..header.study.listed_points()).map(|point| sums.part(point)) {
+            lines.push(&PointLine { top, digits: digits.to_vec() })?;
         }
-        self.line(&Footer::of(&self.checksum))
     }
+    lines.push(&Footer::of(&lines.checksum))
+}
 
-    fn line(&mut self, value: &impl serde::Serialize) -> io::Result<()> {
-        let mut line = serde_json::to_vec(value)?;
+struct Lines<'a> {
+    output: &'a mut dyn Write,
+    checksum: Xxh3Default,
+}
+
+impl Lines<'_> {
+    fn push(&mut self, value: &impl serde::Serialize) -> Result<(), WriteError> {
+        let mut line = serde_json::to_vec(value).map_err(io::Error::from)?;
         self.checksum.update(&line);
         line.push(b'\n');
-        self.output.write_all(&line)
+        Ok(self.output.write_all(&line)?)
     }
+}
+
+fn study(problem: &Problem, labels: &Labels) -> Study {
+    let layout = &problem.layout;
+    let listing =
+        |side: usize| Listing { points: problem.sets[side].points.len(), skipped: labels.skipped_rows[side].clone() };
+    Study {
+        fingerprint: fingerprint(problem),
+        print: labels.form,
+        slices: layout.slices,
+        blocks: layout.blocks.map(|blocks| blocks.count),
+        dimension: layout.dimension,
+        power: layout.power,
+        matrix: (layout.output == Output::Pairwise)
+            .then(|| PairwiseFiles { files: labels.names.clone(), symmetric: !layout.both_ways }),
+        listings: (0..labels.form.listed_sets()).map(listing).collect(),
+        columns: labels.columns.clone().filter(|_| labels.form == Form::Gradient),
+    }
+}
+
+/// A hash of the numbers, not of the files: machines may hold the same points under other names or in other formats.
+fn fingerprint(Problem { sets, directions, options, .. }: &Problem) -> String {
+    let mut hash = Xxh3Default::new();
+    let mut add = |values: Floats| {
+        hash.update(&(values.len() as u64).to_le_bytes());
+        (0..values.len()).for_each(|index| hash.update(&(values.get(index) + 0.0).to_le_bytes()));
+    };
+    let (table, penalty_column, seed) = match directions.origin {
+        Origin::Spread { seed, .. } => (None, None, seed),
+        Origin::Given { rows, penalty_column } => (Some(sliced::Set::of(rows)), penalty_column, 0),
+    };
+    for set in sets.iter().chain(&table) {
+        add(set.points.coordinates);
+        add(Floats::Double(set.weights.unwrap_or_default()));
+    }
+    add(Floats::Double(&match options.demand {
+        Demand::Penalty(both) => [0.0, both, both],
+        Demand::Penalties { source, target } => [0.0, source, target],
+        Demand::Mass(mass) => [1.0, mass, 0.0],
+        Demand::Share(share) => [2.0, share, 0.0],
+    }));
+    add(Floats::Double(&[
+        options.power,
+        f64::from(options.normalize),
+        penalty_column.map_or(-1.0, |column| column as f64),
+    ]));
+    hash.update(&seed.to_le_bytes());
+    format!("{:032x}", hash.digest128())
 }

@@ -1,7 +1,6 @@
 //! Inputs that break careless solvers.
 
 use super::*;
-use crate::points::Side;
 
 fn solve(x: &[f64], y: &[f64], demand: Demand) -> Result<Summary, Error> {
     summary(Set::new(x), Set::new(y), &Options::new(demand))
@@ -111,11 +110,28 @@ fn extreme_numbers_give_the_right_cost_or_an_error() {
                     (got.cost - want).abs() <= 1e-10 * want,
                     "{got:?}, want {want:e}: {x:?} {y:?} {demand:?} {power}"
                 ),
+                Err(Error::Underflow) => {
+                    assert!(underflows(&x, &y, demand, power), "want {want:e}: {x:?} {y:?} {demand:?} {power}");
+                }
                 Err(error) => assert!(
-                    error == Error::Underflow || want > 1e300,
+                    error == Error::Overflow && want > 1e300,
                     "{error}, want {want:e}: {x:?} {y:?} {demand:?} {power}"
                 ),
             }
         }
     }
+}
+
+/// Whether some best plan moves mass between different places, yet its moves cost less than a float holds exactly.
+fn underflows(x: &[f64], y: &[f64], demand: Demand, power: f64) -> bool {
+    let costs = costs_by_pairs(x, y, power);
+    let is_best = |pairs: usize| match demand {
+        Demand::Penalty(lambda) => {
+            let cost = costs[pairs] + lambda * (x.len() + y.len() - 2 * pairs) as f64;
+            lambda > 0.0 && cost <= penalised(x, y, power, lambda) * (1.0 + 1e-10)
+        }
+        _ => demand == Demand::Mass(pairs as f64),
+    };
+    let has_tiny_move = x.iter().any(|a| y.iter().any(|b| a != b && (a - b).abs().powf(power) < 1e-302));
+    has_tiny_move && (1..costs.len()).any(|pairs| is_best(pairs) && costs[pairs] < 1e-302)
 }

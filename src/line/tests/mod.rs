@@ -5,8 +5,9 @@ mod edge_cases;
 mod reference;
 
 use super::*;
-use crate::lanes::Level;
+use crate::points::Side;
 use crate::random::Random;
+use crate::simd::Level;
 use reference::{assert_close, costs_by_pairs, penalised, problem, repeated};
 
 const POWERS: [f64; 6] = [2.0, 2.0, 2.0, 1.0, 1.5, 2.7];
@@ -79,7 +80,7 @@ fn weights_act_as_repeated_points() {
         let (x, y) = problem(&mut random, if case % 10 == 0 { 60 } else { 9 });
         let [a, b] = [&x, &y].map(|set| set.iter().map(|_| random.below(5)).collect::<Vec<_>>());
         let (many_x, many_y) = (repeated(&x, &a), repeated(&y, &b));
-        // A third is held in no decimal or binary unit, so it leaves dust.
+        // A third is held in no decimal or binary unit, so it leaves round-off.
         let (unit, power) = ([1.0, 0.1, 1.0 / 3.0, 1e-30][case % 4], POWERS[case % 6]);
         let [a, b] = [a, b].map(|counts| counts.iter().map(|&count| count as f64 * unit).collect::<Vec<_>>());
         for demand in [Demand::Penalty(penalty(&mut random)), Demand::Share(random.below(11) as f64 / 10.0)] {
@@ -89,7 +90,10 @@ fn weights_act_as_repeated_points() {
             assert_close(got.summary.cost / unit, want.cost, &(case, demand));
             let masses =
                 got.links.iter().map(|link| &link.mass).chain(&got.unmatched_source).chain(&got.unmatched_target);
-            assert!(masses.into_iter().all(|&mass| mass == 0.0 || mass > 1e-3 * unit), "dust in case {case}: {got:?}");
+            assert!(
+                masses.into_iter().all(|&mass| mass == 0.0 || mass > 1e-3 * unit),
+                "round-off in case {case}: {got:?}"
+            );
         }
     }
 }
@@ -97,18 +101,52 @@ fn weights_act_as_repeated_points() {
 #[test]
 fn vector_width_and_threads_change_no_bit() {
     let mut random = Random::new(5);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     for case in 0..120 {
-        let (x, y) = problem(&mut random, if case % 20 == 0 { 300_000 } else { 900 });
-        let demand = if case % 3 == 0 { Demand::Share(0.8) } else { Demand::Penalty(penalty(&mut random)) };
-        let arranged = Arranged::new(Set::new(&x), Set::new(&y), &options(demand, POWERS[case % 5]), false).unwrap();
-        let outcome = |mut solver: Solver, level| {
-            solver.level = level;
-            let (matching, mut links) = (solver.solve(arranged.sorted(), arranged.terms.task, None), Vec::new());
-            matching.for_each_link(|i, j, units| links.push((i, j, units)));
-            (matching.transport().to_bits(), links)
-        };
-        let want = pool.install(|| outcome(Solver::parallel(), Level::default()));
-        assert!(Level::available().all(|level| outcome(Solver::default(), level) == want), "case {case}");
+        let (x, y) = problem(&mut random, if case % 17 == 0 { 300_000 } else { 900 });
+        let demand = if case % 5 < 2 { Demand::Share(0.8) } else { Demand::Penalty(penalty(&mut random)) };
+        let solve = || plan(Set::new(&x), Set::new(&y), &options(demand, POWERS[case % 6])).unwrap();
+        let want = Level::current().force(3, solve);
+        assert!(Level::available().all(|level| level.force(1, solve) == want), "case {case}");
     }
+}
+
+#[test]
+fn a_batch_has_the_costs_of_its_problems_and_their_finite_differences() {
+    let mut random = Random::new(6);
+    for case in 0..60 {
+        let (count, sizes) = (1 + random.below(4), [1 + random.below(9), 1 + random.below(9)]);
+        let rows = sizes.map(|size| (0..count * size).map(|_| random.normal() as f32).collect::<Vec<_>>());
+        let weights: Vec<f64> = (0..sizes[1]).map(|_| if case % 2 == 0 { 1.0 } else { 0.5 + random.unit() }).collect();
+        let mut options = options([Demand::Penalty(0.3), Demand::Share(0.7)][case / 2 % 2], [2.0, 2.7, 1.5][case % 3]);
+        options.normalize = case % 5 == 0;
+        let batch = Batch::new(count, &rows[0], &rows[1]).unwrap().with_weights(Side::Target, &weights);
+        let got = batch.slopes(&options, UNWATCHED).unwrap();
+        assert_eq!(batch.costs(&options, UNWATCHED).unwrap(), got.costs);
+
+        let cost = |[x, y]: &[Vec<f64>; 2]| summary(Set::new(x), Set::weighted(y, &weights), &options).unwrap().cost;
+        for problem in 0..count {
+            let row = |side: usize| &rows[side][problem * sizes[side]..][..sizes[side]];
+            let sets = [0, 1].map(|side| row(side).iter().map(|&position| f64::from(position)).collect());
+            assert_eq!(got.costs[problem], cost(&sets));
+            for (side, slopes) in [&got.source, &got.target].into_iter().enumerate() {
+                for point in 0..sizes[side] {
+                    let [before, after] = [-1e-7, 1e-7].map(|step| {
+                        let mut moved = sets.clone();
+                        moved[side][point] += step;
+                        cost(&moved)
+                    });
+                    let slope = f64::from(slopes[problem * sizes[side] + point]);
+                    assert!(((after - before) / 2e-7 - slope).abs() < 1e-5 * (1.0 + slope.abs()), "case {case}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_batch_names_its_bad_position_and_refuses_ragged_rows() {
+    let costs = Batch::new(2, &[0.0, 1.0, 2.0, f64::NAN], &[0.0, 0.0]).unwrap();
+    assert_eq!(costs.costs(&Options::new(Demand::Mass(1.0)), UNWATCHED), Err(Error::Position(Side::Source, 3)));
+    assert_eq!(Batch::new(2, &[0.0; 2], &[0.0; 3]).unwrap_err(), Error::Rows(Side::Target));
+    assert_eq!(Batch::new(0, &[0.0], &[0.0]).unwrap_err(), Error::Rows(Side::Source));
 }

@@ -1,18 +1,17 @@
 //! Clouds made ready for registration: sampled, centred, cleaned, and with the local shape of every point.
 
+mod neighbourhoods;
 mod patch;
 mod sample;
-mod survey;
 mod thin;
 
-use rayon::prelude::*;
-
-use super::geometry::{NEIGHBOURS, Spread, Tree, Vector, median, spread_rows};
+use crate::geometry::{NEIGHBOURS, Spread, Tree, Vector, median, spread_rows};
+use crate::parallel;
 use crate::random::Random;
+pub(crate) use neighbourhoods::Neighbourhoods;
 use patch::{Facet, Patch};
 pub(crate) use sample::{Frame, Sample};
-pub(crate) use survey::Survey;
-pub(crate) use thin::Even;
+pub(crate) use thin::Subsample;
 
 /// This many probes measure an overlap to about one part in a hundred.
 const PROBES: usize = 1500;
@@ -21,7 +20,7 @@ pub(crate) const SHARP_BELOW: f64 = 0.2;
 
 /// What is known of the cloud around one point.
 #[derive(Clone, Copy)]
-pub(crate) struct Site {
+pub(crate) struct Surfel {
     /// Its sign is arbitrary.
     pub(crate) normal: Vector,
     pub(crate) roughness: f64,
@@ -34,10 +33,10 @@ pub(crate) struct Site {
 pub(crate) struct Cloud {
     /// Near points are mostly next to each other.
     pub(crate) points: Vec<Vector>,
-    pub(crate) sites: Vec<Site>,
+    pub(crate) surfels: Vec<Surfel>,
     pub(crate) tree: Tree,
     /// Evenly spread and in random order.
-    pub(crate) probes: Even,
+    pub(crate) probes: Subsample,
     /// Of the probes.
     pub(crate) spread: Spread,
     /// The normal of the cloud's plane, if both clouds lie in one.
@@ -50,18 +49,18 @@ pub(crate) struct Cloud {
 }
 
 impl Cloud {
-    pub(crate) fn pair([source, target]: [Survey; 2], dimension: usize, seed: u64) -> [Self; 2] {
+    pub(crate) fn pair([source, target]: [Neighbourhoods; 2], dimension: usize, seed: u64) -> [Self; 2] {
         let planes = if dimension == 2 { Some((Vector::z(), Vector::z())) } else { source.plane().zip(target.plane()) };
         let (source_plane, target_plane) = planes.unzip();
-        rayon::join(|| Self::new(source, source_plane, seed), || Self::new(target, target_plane, seed)).into()
+        parallel::join(|| Self::new(source, source_plane, seed), || Self::new(target, target_plane, seed)).into()
     }
 
-    fn new(Survey { points, patches }: Survey, plane: Option<Vector>, seed: u64) -> Self {
+    fn new(Neighbourhoods { points, patches }: Neighbourhoods, plane: Option<Vector>, seed: u64) -> Self {
         let tree = Tree::new(points.iter().copied());
         // On a surface, an even subset spaced by the patches' reach keeps about one point in six.
         let sparser = (points.len() as f64 / (6 * PROBES) as f64).sqrt();
         let guess = median(patches.iter().map(|patch| patch.reach)) * sparser;
-        let mut probes = Even::about(&points, &tree, PROBES, guess);
+        let mut probes = Subsample::about(&points, &tree, PROBES, guess);
         let facets = sharpest_facets(&points, &patches, &probes, plane.as_ref());
         let has_normals = points.len() > 2 * NEIGHBOURS
             && median(probes.indices.iter().map(|&index| facets[index].blur)) < SHARP_BELOW;
@@ -70,20 +69,20 @@ impl Cloud {
             probes.indices.retain(|&index| !facets[index].is_line);
         }
         Random::new(seed).shuffle(&mut probes.indices);
-        let site = |(facet, patch): (&Facet, &Patch)| Site {
+        let surfel = |(facet, patch): (&Facet, &Patch)| Surfel {
             normal: facet.normal,
             roughness: facet.roughness,
             blur: facet.blur,
             reach: patch.reach,
             is_edge: patch.is_edge(),
         };
-        let sites: Vec<Site> = facets.iter().zip(&patches).map(site).collect();
+        let surfels: Vec<Surfel> = facets.iter().zip(&patches).map(surfel).collect();
         Self {
             spread: Spread::of(probes.indices.iter().map(|&index| points[index])),
-            roughness: median(probes.indices.iter().map(|&index| sites[index].roughness)),
-            reach: median(probes.indices.iter().map(|&index| sites[index].reach)),
+            roughness: median(probes.indices.iter().map(|&index| surfels[index].roughness)),
+            reach: median(probes.indices.iter().map(|&index| surfels[index].reach)),
             points,
-            sites,
+            surfels,
             tree,
             probes,
             plane,
@@ -92,9 +91,9 @@ impl Cloud {
     }
 
     /// About `count` evenly spread points.
-    pub(crate) fn thinned(&self, count: usize) -> Even {
+    pub(crate) fn thinned(&self, count: usize) -> Subsample {
         let guess = self.probes.spacing * (self.probes.indices.len() as f64 / count as f64).sqrt();
-        Even::about(&self.points, &self.tree, count, guess)
+        Subsample::about(&self.points, &self.tree, count, guess)
     }
 
     /// `count` points, or all, as dense as the cloud is in each place.
@@ -115,15 +114,15 @@ impl Cloud {
 }
 
 /// Each point's own facet, or a wider one where noise or a scan line blurs it.
-fn sharpest_facets(points: &[Vector], patches: &[Patch], probes: &Even, plane: Option<&Vector>) -> Vec<Facet> {
+fn sharpest_facets(points: &[Vector], patches: &[Patch], probes: &Subsample, plane: Option<&Vector>) -> Vec<Facet> {
     let probes: Vec<Vector> = probes.indices.iter().map(|&index| points[index]).collect();
     let tree = Tree::new(probes.iter().copied());
     let around = |probe| Patch::around(probe, tree.neighbours(probe).map(|index| probes[index])).facet(plane);
-    let wide: Vec<Facet> = probes.par_iter().map(around).collect();
+    let wide: Vec<Facet> = parallel::tabulate(probes.len(), |at| around(&probes[at]));
     let sharpest = |(point, patch): (&Vector, &Patch)| {
         let own = patch.facet(plane);
         let wider = (own.blur > SHARP_BELOW).then(|| tree.nearest(point, f64::INFINITY)).flatten();
         wider.map(|index| wide[index]).filter(|wide| wide.blur < own.blur / 2.0).unwrap_or(own)
     };
-    points.par_iter().zip(patches).map(sharpest).collect()
+    parallel::tabulate(points.len(), |at| sharpest((&points[at], &patches[at])))
 }

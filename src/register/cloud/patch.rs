@@ -1,6 +1,6 @@
 //! The shape of a point's neighbourhood.
 
-use crate::register::geometry::{Matrix, Vector, across, add_outer};
+use crate::geometry::{Matrix3, Vector, across, add_outer, eigenvalues, eigenvector};
 
 /// A patch is a line when its second variance is under this share of its first: a fifth as wide as long.
 const LINE_LIKE: f64 = 0.04;
@@ -33,7 +33,7 @@ pub(super) struct Facet {
 
 impl Patch {
     pub(super) fn around(point: &Vector, neighbours: impl Iterator<Item = Vector>) -> Self {
-        let (mut count, mut sum, mut products, mut farthest) = (0.0, Vector::zeros(), Matrix::zeros(), 0f64);
+        let (mut count, mut sum, mut products, mut farthest) = (0.0, Vector::zeros(), Matrix3::zeros(), 0f64);
         for offset in neighbours.map(|neighbour| neighbour - point) {
             count += 1.0;
             sum += offset;
@@ -76,39 +76,11 @@ fn ratio(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 1.0 }
 }
 
-/// Of a covariance, ascending. Several times faster than Jacobi's method, and as good for a patch.
-fn eigenvalues(covariance: &Matrix) -> [f64; 3] {
-    let trace = covariance.trace();
-    let minors = (trace * trace - covariance.norm_squared()) / 2.0;
-    let determinant = covariance.determinant();
-    // From zero, Newton's method climbs to the least root of the characteristic polynomial without passing it.
-    let mut least = 0.0;
-    for _ in 0..16 {
-        let value = ((least - trace) * least + minors) * least - determinant;
-        let step = -value / ((3.0 * least - 2.0 * trace) * least + minors);
-        if !(step > 1e-7 * least && least + step <= trace / 3.0) {
-            break;
-        }
-        least += step;
-    }
-    let half = (trace - least) / 2.0;
-    let gap = (half * half - (minors - 2.0 * half * least)).max(0.0).sqrt();
-    [least, (half - gap).max(least), half + gap]
-}
-
-fn eigenvector(covariance: &Matrix, eigenvalue: f64) -> Vector {
-    let [mut a, mut b, mut c] = covariance.data.0;
-    (a[0], b[1], c[2]) = (a[0] - eigenvalue, b[1] - eigenvalue, c[2] - eigenvalue);
-    let (a, b, c) = (Vector::from(a), Vector::from(b), Vector::from(c));
-    let longer = |a: Vector, b: Vector| if b.dot(&b) > a.dot(&a) { b } else { a };
-    longer(longer(a.cross(&b), b.cross(&c)), c.cross(&a)).try_normalize(0.0).unwrap_or_else(Vector::z)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::{Pose, Spread, random_vector};
     use crate::random::Random;
-    use crate::register::geometry::{Pose, Spread, random_vector};
 
     #[test]
     fn patches_agree_with_the_general_eigensolver() {

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
-use crate::points::{Points, Side};
+use crate::geometry::{Pose, Vector, median, spread_rows, vector_at};
+use crate::points::{PointsView, Side};
 use crate::random::Random;
 use crate::register::Error;
-use crate::register::geometry::{Pose, Vector, median, spread_rows, vector};
 
 /// Fewer distinct points do not fix a pose in space.
 const FEWEST_POINTS: usize = 3;
@@ -61,18 +61,18 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    pub(crate) fn draw(points: &Points, side: Side, seed: u64) -> Result<Self, Error> {
+    pub(crate) fn draw(points: PointsView, side: Side, seed: u64) -> Result<Self, Error> {
         // Both sides draw alike, so a cloud and its moved copy keep the same rows.
         let mut random = Random::new(seed);
         let mut drawn: Vec<Vector> =
-            spread_rows(points.len(), MOST_PARTNERS, &mut random).map(|row| vector(points.point(row))).collect();
+            spread_rows(points.len(), MOST_PARTNERS, &mut random).map(|row| vector_at(points, row)).collect();
 
         let mut seen = HashSet::with_capacity_and_hasher(drawn.len().min(MOST_DISTINCT), Xxh3DefaultBuilder::new());
         let mut is_new = |point: &Vector| seen.insert(point.map(|value| (value + 0.0).to_bits()).data.0[0]);
         let mut distinct = pick(&mut drawn, MOST_DISTINCT, &mut random, &mut is_new);
         if distinct.len() < MOST_DISTINCT && drawn.len() < points.len() {
             // The cloud is mostly repeats, so the draw may have missed most of its shape.
-            let mut rest: Vec<Vector> = points.iter().map(vector).filter(is_new).collect();
+            let mut rest: Vec<Vector> = (0..points.len()).map(|row| vector_at(points, row)).filter(is_new).collect();
             distinct.extend(pick(&mut rest, MOST_DISTINCT - distinct.len(), &mut random, |_| true));
             drawn.extend(&distinct);
         }

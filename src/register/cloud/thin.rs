@@ -1,6 +1,6 @@
 //! Evenly spread subsets, which make dense and sparse parts of a scan count alike.
 
-use crate::register::geometry::{Tree, Vector};
+use crate::geometry::{Tree, Vector};
 
 /// A count within this factor of the one asked for will do.
 const CLOSE_ENOUGH: f64 = 1.12;
@@ -8,12 +8,12 @@ const MOST_TRIES: usize = 6;
 
 /// Points of a cloud that are at least `spacing` apart, with every other point within `spacing` of one.
 #[derive(Clone)]
-pub(crate) struct Even {
+pub(crate) struct Subsample {
     pub(crate) indices: Vec<usize>,
     pub(crate) spacing: f64,
 }
 
-impl Even {
+impl Subsample {
     pub(crate) fn spaced(points: &[Vector], tree: &Tree, spacing: f64) -> Self {
         let (mut covered, mut indices) = (vec![false; points.len()], Vec::new());
         for (index, point) in points.iter().enumerate() {
@@ -54,7 +54,7 @@ mod tests {
         let mut random = Random::new(0);
         let half = |index: usize| f64::from(index.is_multiple_of(5));
         let points: Vec<_> = (0..8000).map(|at| Vector::new(half(at) + random.unit(), random.unit(), 0.0)).collect();
-        let even = Even::about(&points, &Tree::new(points.iter().copied()), 200, 0.01);
+        let even = Subsample::about(&points, &Tree::new(points.iter().copied()), 200, 0.01);
         let sparse = even.indices.iter().filter(|&&index| points[index].x > 1.0).count();
         assert!((178..=224).contains(&even.indices.len()));
         assert!((0.42..0.55).contains(&(sparse as f64 / even.indices.len() as f64)));

@@ -5,9 +5,9 @@
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
-
-use crate::register::geometry::{Correlation, Freedom, Matrix, Pose, Vector, across, times, turn_about_z};
+use crate::geometry::{Correlation, Freedom, Matrix3, Pose, Vector, across, times, turn_about_z};
+use crate::parallel;
+use crate::simd::vectorized;
 
 const TURN_BINS: usize = 36;
 const SCALE_BINS: usize = 8;
@@ -27,7 +27,7 @@ pub(super) struct Match {
     pub(super) normals: [Vector; 2],
 }
 
-pub(super) struct Ballot<'a> {
+pub(super) struct Consensus<'a> {
     /// The most distinctive first.
     pub(super) matches: &'a [Match],
     pub(super) freedom: Freedom,
@@ -43,7 +43,7 @@ pub(super) struct Ballot<'a> {
 /// The matches of one side as columns, for vector code.
 struct Columns([Vec<f32>; 6]);
 
-impl Ballot<'_> {
+impl Consensus<'_> {
     /// Poses from the first `seeds` matches, with how many matches agree with each, most first.
     pub(super) fn poses(&self, seeds: usize) -> Vec<(usize, Pose)> {
         let columns = [0, 1].map(|side| {
@@ -51,14 +51,14 @@ impl Ballot<'_> {
             Columns(std::array::from_fn(|row| self.matches.iter().map(|pair| entry(pair, row)).collect()))
         });
         let seeds = &self.matches[..seeds.min(self.matches.len())];
-        let mut voted: Vec<_> = seeds
-            .par_iter()
-            .flat_map_iter(|seed| self.axes(seed).map(move |axes| (seed, axes)))
-            .map_init(Vec::new, |flags, (seed, axes)| self.vote(seed, axes, &columns, flags))
-            .collect();
+        let mut voted: Vec<_> = parallel::map_with(
+            Vec::from_iter(seeds.iter().flat_map(|seed| self.axes(seed).map(move |axes| (seed, axes)))),
+            Vec::new,
+            |flags, (seed, axes)| self.vote(seed, axes, &columns, flags),
+        );
         voted.sort_by_key(|(votes, _)| std::cmp::Reverse(*votes));
         voted.truncate(FITTED_SEEDS);
-        let mut fitted: Vec<_> = voted.par_iter().map(|(_, pose)| self.fit(pose)).collect();
+        let mut fitted: Vec<_> = parallel::map(voted.iter(), |(_, pose)| self.fit(pose));
         fitted.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
         fitted
     }
@@ -75,11 +75,11 @@ impl Ballot<'_> {
         mark_compatible(seed, columns, lengths, flags);
         let frames = axes.map(|axis| {
             let [first, second] = across(&axis);
-            Matrix::from_columns(&[first, second, axis]).transpose()
+            Matrix3::from_columns(&[first, second, axis]).transpose()
         });
         let range = libm::log(self.scale_range).max(f64::MIN_POSITIVE);
         let mut votes = [[0u32; SCALE_BINS]; TURN_BINS];
-        for pair in memchr::memchr_iter(1, flags).map(|at| &self.matches[at]) {
+        for pair in self.matches.iter().zip(&*flags).filter(|(_, flag)| **flag == 1).map(|(pair, _)| pair) {
             let offset = |side: usize| times(&frames[side], &(pair.points[side] - seed.points[side]));
             let (from, to) = (offset(0), offset(1));
             let turn = libm::atan2f((from.x * to.y - from.y * to.x) as f32, (from.x * to.x + from.y * to.y) as f32);
@@ -97,7 +97,7 @@ impl Ballot<'_> {
         let (count, turn, scale) =
             windows.map(|(turn, scale)| (window(turn, scale), turn, scale)).max().unwrap_or_default();
         let rotation = frames[1].transpose() * turn_about_z(TAU * (turn + 1) as f64 / TURN_BINS as f64) * frames[0];
-        let rotation = if self.freedom.turns { rotation } else { Matrix::identity() };
+        let rotation = if self.freedom.turns { rotation } else { Matrix3::identity() };
         let growth = if self.freedom.scales {
             libm::exp(range * (2.0 * (scale + 1) as f64 / SCALE_BINS as f64 - 1.0))
         } else {
@@ -127,30 +127,31 @@ impl Ballot<'_> {
 }
 
 /// Flags the matches whose distance and angles to the seed are alike in both clouds.
-#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn mark_compatible(seed: &Match, columns: &[Columns; 2], lengths: [f32; 3], flags: &mut [u8]) {
-    let ([scale, range, slack], count) = (lengths, flags.len());
-    let [source, target] = [0, 1].map(|side| {
-        let rows = columns[side].0.each_ref().map(Vec::as_slice);
-        (rows, seed.points[side].cast::<f32>().data.0[0], seed.normals[side].cast::<f32>().data.0[0])
-    });
-    // With every length known, the loop needs no checks and becomes vector code.
-    for row in 0..6 {
-        assert!(source.0[row].len() == count && target.0[row].len() == count);
-    }
-    #[allow(clippy::needless_range_loop, reason = "one index serves thirteen slices")]
-    for at in 0..count {
-        let (from, to) = (relation(&source, at), relation(&target, at));
-        let expected = from[0] * scale;
-        flags[at] = u8::from(
-            (to[0] > 2.0 * slack)
-                & (to[0] < expected * range + slack)
-                & (expected < (to[0] + slack) * range)
-                & ((from[1] - to[1]).abs() < COSINE_TOLERANCE)
-                & ((from[2] - to[2]).abs() < COSINE_TOLERANCE)
-                & ((from[3] - to[3]).abs() < COSINE_TOLERANCE),
-        );
-    }
+    vectorized!({
+        let ([scale, range, slack], count) = (lengths, flags.len());
+        let [source, target] = [0, 1].map(|side| {
+            let rows = columns[side].0.each_ref().map(Vec::as_slice);
+            (rows, seed.points[side].cast::<f32>().data.0[0], seed.normals[side].cast::<f32>().data.0[0])
+        });
+        // With every length known, the loop needs no checks and becomes vector code.
+        for row in 0..6 {
+            assert!(source.0[row].len() == count && target.0[row].len() == count);
+        }
+        #[allow(clippy::needless_range_loop, reason = "one index serves thirteen slices")]
+        for at in 0..count {
+            let (from, to) = (relation(&source, at), relation(&target, at));
+            let expected = from[0] * scale;
+            flags[at] = u8::from(
+                (to[0] > 2.0 * slack)
+                    & (to[0] < expected * range + slack)
+                    & (expected < (to[0] + slack) * range)
+                    & ((from[1] - to[1]).abs() < COSINE_TOLERANCE)
+                    & ((from[2] - to[2]).abs() < COSINE_TOLERANCE)
+                    & ((from[3] - to[3]).abs() < COSINE_TOLERANCE),
+            );
+        }
+    })
 }
 
 /// The distance from a seed to one point, and three cosines among the line between them and their normals.
@@ -167,8 +168,8 @@ fn relation((rows, point, normal): &([&[f32]; 6], [f32; 3], [f32; 3]), at: usize
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::random_vector;
     use crate::random::Random;
-    use crate::register::geometry::random_vector;
 
     #[test]
     fn two_right_matches_in_a_hundred_give_the_pose_and_the_scale() {
@@ -182,8 +183,9 @@ mod tests {
         };
         let matches: Vec<Match> = (0..1000).map(draw).collect();
         let freedom = Freedom { turns: true, scales: true, dimension: 3 };
-        let ballot = Ballot { matches: &matches, freedom, planes: None, scale: 1.0, scale_range: 1.4, spacing: 0.05 };
-        let (count, pose) = ballot.poses(200)[0];
+        let consensus =
+            Consensus { matches: &matches, freedom, planes: None, scale: 1.0, scale_range: 1.4, spacing: 0.05 };
+        let (count, pose) = consensus.poses(200)[0];
         assert!(count >= 20 && pose.distance(&truth, &Vector::zeros(), 1.0) < 0.02, "{count}");
     }
 }

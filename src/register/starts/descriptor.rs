@@ -1,9 +1,8 @@
 //! Descriptors of local shape that do not change when a cloud is turned or moved.
 
-use rayon::prelude::*;
-
-use crate::register::cloud::{Cloud, Even};
-use crate::register::geometry::{Tree, Vector};
+use crate::geometry::{Tree, Vector};
+use crate::parallel;
+use crate::register::cloud::{Cloud, Subsample};
 
 /// Neighbours are counted in rings, by each of four angles.
 const RINGS: usize = 3;
@@ -13,37 +12,39 @@ const BINS: usize = 8;
 pub(super) type Descriptor = [u8; RINGS * ANGLES * BINS];
 
 /// A cloud thinned to an even spacing, with a descriptor for each point.
-pub(super) struct Sketch {
+pub(super) struct Keypoints {
     pub(super) points: Vec<Vector>,
     /// Each points away from the bulk of its neighbours, which two scans of one place agree on.
     pub(super) normals: Vec<Vector>,
     pub(super) descriptors: Vec<Descriptor>,
 }
 
-impl Sketch {
+impl Keypoints {
     /// Each descriptor covers the points within `radius`.
     pub(super) fn new(cloud: &Cloud, spacing: f64, radius: f64) -> Self {
-        let even = Even::spaced(&cloud.points, &cloud.tree, spacing);
+        let even = Subsample::spaced(&cloud.points, &cloud.tree, spacing);
         let oriented = |&index: &usize| Some((cloud.points[index], mean_normal(cloud, index, spacing)?));
-        let (points, normals): (Vec<Vector>, Vec<Vector>) = even.indices.par_iter().filter_map(oriented).unzip();
+        let (points, normals): (Vec<Vector>, Vec<Vector>) =
+            parallel::tabulate(even.indices.len(), |at| oriented(&even.indices[at])).into_iter().flatten().unzip();
         let tree = Tree::new(points.iter().copied());
         let describe_one = |neighbours: &mut Vec<_>, (point, normal): (&Vector, &Vector)| {
             neighbours.clear();
             tree.within(point, radius, |other| neighbours.push(((points[other] - point) / radius, normals[other])));
             describe(normal, neighbours)
         };
-        let (normals, descriptors) = points.par_iter().zip(&normals).map_init(Vec::new, describe_one).unzip();
+        let (normals, descriptors) =
+            parallel::map_with(points.iter().zip(&normals), Vec::new, describe_one).into_iter().unzip();
         Self { points, normals, descriptors }
     }
 }
 
 /// The main direction of the normals within `spacing`, so that dense and sparse scans see the same detail.
 fn mean_normal(cloud: &Cloud, index: usize, spacing: f64) -> Option<Vector> {
-    let own = cloud.sites[index].normal;
+    let own = cloud.surfels[index].normal;
     let mut sum = Vector::zeros();
     cloud.tree.within(&cloud.points[index], spacing, |other| {
-        let site = &cloud.sites[other];
-        sum += site.normal * (site.normal.dot(&own) * (1.0 - site.blur));
+        let surfel = &cloud.surfels[other];
+        sum += surfel.normal * (surfel.normal.dot(&own) * (1.0 - surfel.blur));
     });
     sum.try_normalize(1e-9)
 }
@@ -97,8 +98,8 @@ fn between<const N: usize>(value: f64) -> (usize, f32) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geometry::{Pose, random_vector};
     use crate::random::Random;
-    use crate::register::geometry::{Pose, random_vector};
 
     #[test]
     fn a_descriptor_ignores_rotation_and_the_signs_of_normals() {

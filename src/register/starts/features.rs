@@ -1,9 +1,10 @@
 //! Starts for scans that overlap in part: local descriptors are matched, and the matches vote on poses.
 
-use super::consensus::{Ballot, Match};
-use super::descriptor::Sketch;
-use super::likeness::most_similar;
-use crate::register::geometry::Pose;
+use super::consensus::{Consensus, Match};
+use super::descriptor::Keypoints;
+use super::nearest::most_similar;
+use crate::geometry::Pose;
+use crate::parallel;
 use crate::register::problem::Problem;
 
 /// Descriptors still match when the scale is off by this factor, so guesses of it are this far apart.
@@ -79,41 +80,41 @@ impl Attempt {
         let spacing = (spacings[0] * spacings[1]).sqrt() * self.detail.spacing * sparser;
         let spacing = spacing.max(0.4 * (source.reach * self.scale).max(target.reach));
         let radius = spacing * self.detail.radius * wider;
-        let sketches = rayon::join(
-            || Sketch::new(source, spacing / self.scale, radius / self.scale),
-            || Sketch::new(target, spacing, radius),
+        let keypoints = parallel::join(
+            || Keypoints::new(source, spacing / self.scale, radius / self.scale),
+            || Keypoints::new(target, spacing, radius),
         );
-        let matches = matches(&sketches.into());
+        let matches = matches(&keypoints.into());
         let scale_range = if problem.freedom.scales { SCALE_STEP } else { 1.0 };
-        let ballot =
-            Ballot { matches: &matches, freedom: problem.freedom, planes, scale: self.scale, scale_range, spacing };
-        let poses = ballot.poses((SEED_SHARE * matches.len() as f64).ceil() as usize);
+        let consensus =
+            Consensus { matches: &matches, freedom: problem.freedom, planes, scale: self.scale, scale_range, spacing };
+        let poses = consensus.poses((SEED_SHARE * matches.len() as f64).ceil() as usize);
         let agreed = poses.into_iter().filter(|(count, _)| *count > 0).map(|(_, pose)| pose);
         problem.distinct(agreed, SAME_START, POSES_AN_ATTEMPT)
     }
 }
 
 /// Each point with the most similar one of the other cloud. Mutual and distinctive matches come first.
-fn matches(sketches: &[Sketch; 2]) -> Vec<Match> {
-    if sketches.iter().any(|sketch| sketch.points.is_empty()) {
+fn matches(keypoints: &[Keypoints; 2]) -> Vec<Match> {
+    if keypoints.iter().any(|keypoints| keypoints.points.is_empty()) {
         return Vec::new();
     }
-    let similar = most_similar(&sketches[0].descriptors, &sketches[1].descriptors);
+    let similar = most_similar(&keypoints[0].descriptors, &keypoints[1].descriptors);
     let mut ranked = Vec::new();
     for side in [0, 1] {
-        for (own, likeness) in similar[side].iter().enumerate() {
-            let other = likeness.index();
+        for (own, nearest) in similar[side].iter().enumerate() {
+            let other = nearest.index();
             let mutual = similar[1 - side][other].index() == own;
             if side == 0 || !mutual {
-                let doubt = likeness.doubt() + f64::from(!mutual);
-                ranked.push((doubt, if side == 0 { [own, other] } else { [other, own] }));
+                let ratio = nearest.ratio() + f64::from(!mutual);
+                ranked.push((ratio, if side == 0 { [own, other] } else { [other, own] }));
             }
         }
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let pair = |(_, indices): (f64, [usize; 2])| Match {
-        points: [0, 1].map(|side| sketches[side].points[indices[side]]),
-        normals: [0, 1].map(|side| sketches[side].normals[indices[side]]),
+        points: [0, 1].map(|side| keypoints[side].points[indices[side]]),
+        normals: [0, 1].map(|side| keypoints[side].normals[indices[side]]),
     };
     ranked.into_iter().map(pair).collect()
 }

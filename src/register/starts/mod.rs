@@ -3,6 +3,6 @@
 mod consensus;
 mod descriptor;
 pub(super) mod features;
-mod likeness;
+mod nearest;
 mod rotations;
 pub(super) mod sliced;

@@ -2,36 +2,36 @@
 
 use std::f64::consts::TAU;
 
-use crate::register::geometry::{Matrix, Spread, Vector, turn_about_z};
+use crate::geometry::{Matrix3, Spread, Vector, turn_about_z};
 use crate::register::problem::Problem;
 
 /// Turns in a plane are 30 degrees apart, and include the quarter and half turns of symmetric shapes.
 const PLANAR_TURNS: usize = 12;
 
 /// Rotations that lay the source's principal axes on the target's, so that for whole shapes one is nearly right.
-pub(super) fn spread_out(problem: &Problem, [source, target]: &[Spread; 2]) -> Vec<Matrix> {
+pub(super) fn spread_out(problem: &Problem, [source, target]: &[Spread; 2]) -> Vec<Matrix3> {
     if !problem.freedom.turns {
-        return vec![Matrix::identity()];
+        return vec![Matrix3::identity()];
     }
     let turns = (0..PLANAR_TURNS).map(|step| turn_about_z(TAU * step as f64 / PLANAR_TURNS as f64));
     if problem.freedom.dimension == 2 {
         let heading = |spread: &Spread| libm::atan2(spread.axes.m23, spread.axes.m13);
         return turns.map(|turn| turn * turn_about_z(heading(target) - heading(source))).collect();
     }
-    let between: Vec<Matrix> = if problem.clouds[0].plane.is_some() {
-        turns.flat_map(|turn| [turn, turn * Matrix::from_diagonal(&Vector::new(1.0, -1.0, -1.0))]).collect()
+    let between: Vec<Matrix3> = if problem.clouds[0].plane.is_some() {
+        turns.flat_map(|turn| [turn, turn * Matrix3::from_diagonal(&Vector::new(1.0, -1.0, -1.0))]).collect()
     } else {
         cube_rotations().collect()
     };
     // With the thinnest axis last, a turn about z is a turn in the cloud's plane.
-    let axes = |spread: &Spread| Matrix::from_fn(|row, column| spread.axes[(row, (column + 1) % 3)]);
+    let axes = |spread: &Spread| Matrix3::from_fn(|row, column| spread.axes[(row, (column + 1) % 3)]);
     between.iter().map(|turn| axes(target) * turn * axes(source).transpose()).collect()
 }
 
 /// No rotation is more than 63 degrees from one of these 24.
-fn cube_rotations() -> impl Iterator<Item = Matrix> {
+fn cube_rotations() -> impl Iterator<Item = Matrix3> {
     let directions = || (0..6).map(|index| Vector::ith(index / 2, if index % 2 == 0 { 1.0 } else { -1.0 }));
     directions().flat_map(move |x| {
-        directions().filter(move |y| x.dot(y) == 0.0).map(move |y| Matrix::from_columns(&[x, y, x.cross(&y)]))
+        directions().filter(move |y| x.dot(y) == 0.0).map(move |y| Matrix3::from_columns(&[x, y, x.cross(&y)]))
     })
 }

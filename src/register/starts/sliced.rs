@@ -1,13 +1,12 @@
 //! Starts for whole shapes: sliced partial transport from many rotations, coarse to fine.
 
-use rayon::prelude::*;
-
 use super::rotations;
+use crate::geometry::{Correlation, Pose, Spread, Vector, across, flattened};
+use crate::parallel;
 use crate::random::Random;
 use crate::register::cloud::Cloud;
-use crate::register::geometry::{Correlation, Pose, Spread, Vector, across, flattened};
 use crate::register::problem::Problem;
-use crate::sliced::{Matcher, Projection, Share};
+use crate::sliced::{Amount, Matcher, Projection};
 
 /// Every rotation is tried on this many points, and the best few go on with more.
 const COARSE: Stage = Stage { points: 120, steps: 10 };
@@ -40,7 +39,7 @@ pub(crate) fn propose(problem: &Problem, clean_share: f64) -> Vec<Pose> {
     let mut poses = on_axes(problem, &spreads);
     for stage in [COARSE, FINE] {
         let (sources, targets) =
-            rayon::join(|| even_points(source, stage.points), || even_points(target, stage.points));
+            parallel::join(|| even_points(source, stage.points), || even_points(target, stage.points));
         poses = Flow::new(problem, [&sources, &targets], stage.steps).run_all(&poses, share);
         poses = best_distinct(problem, poses, [&sources, &targets], FINALISTS);
     }
@@ -79,7 +78,7 @@ fn best_distinct(problem: &Problem, poses: Vec<Pose>, points: [&[Vector]; 2], co
         });
         sides.sum()
     };
-    let mut ranked: Vec<(f64, Pose)> = poses.into_par_iter().map(|pose| (misfit(&pose), pose)).collect();
+    let mut ranked: Vec<(f64, Pose)> = parallel::map(poses, |pose| (misfit(&pose), pose));
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let hopeless = HOPELESS_FROM * ranked[0].0 + HOPELESS_MARGIN;
     problem.distinct(
@@ -118,12 +117,12 @@ impl<'a> Flow<'a> {
             };
             rows.chunks_exact(span).map(slice).collect()
         };
-        let steps = (0..steps).into_par_iter().map(step).collect();
+        let steps = parallel::map(0..steps, step);
         Self { problem, sources, pairs: sources.len().min(targets.len()), steps, span }
     }
 
     fn run_all(&self, starts: &[Pose], last_share: f64) -> Vec<Pose> {
-        starts.par_iter().map(|start| self.run(start, last_share)).collect()
+        parallel::map(starts, |start| self.run(start, last_share))
     }
 
     fn run(&self, start: &Pose, last_share: f64) -> Pose {
@@ -131,7 +130,7 @@ impl<'a> Flow<'a> {
         for (step, slices) in self.steps.iter().enumerate() {
             let share = 1.0 - (1.0 - last_share) * (step + 1) as f64 / self.steps.len() as f64;
             let count = ((share * self.pairs as f64).ceil() as usize).min(self.pairs);
-            let share = Share::Pairs { count, tolerance: (self.pairs - count) * 3 / 4 };
+            let share = Amount::Pairs { count, tolerance: (self.pairs - count) * 3 / 4 };
             let moved = flattened(self.sources, &pose);
             let mut pulls = vec![(Vector::zeros(), 0.0); self.sources.len()];
             for (direction, target) in slices {

@@ -2,10 +2,9 @@
 
 mod rabbit;
 
+use crate::geometry::{Pose, Spread, Vector, quantile, turn_about_z, vector};
 use crate::points::{Points, Side};
 use crate::random::Random;
-use crate::register::Transform;
-use crate::register::geometry::{Pose, Spread, Vector, quantile, turn_about_z, vector};
 use rabbit::{Rabbit, tilted};
 
 /// The paper draws scales from 0 to 2. Those near 0 would only test the units.
@@ -111,8 +110,8 @@ impl CloudPair {
         self.dimension
     }
 
-    pub(crate) fn truth(&self) -> Transform {
-        Transform::new(self.dimension, self.truth)
+    pub(crate) fn truth(&self) -> Vec<f64> {
+        self.truth.matrix(self.dimension)
     }
 
     /// Whether the shape has a size, and one that can be computed with.

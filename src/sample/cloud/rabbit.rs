@@ -1,7 +1,7 @@
 //! The built-in shape: a sitting rabbit with its head turned and one ear down, made of ellipsoids.
 
+use crate::geometry::{Matrix3, Pose, Vector};
 use crate::random::Random;
-use crate::register::geometry::{Matrix, Pose, Vector};
 
 /// The centre and the half axes of each part, then its tilts about x, y and z in degrees. It faces +x, and z is up.
 const PARTS: [[[f64; 3]; 3]; 13] = [
@@ -23,7 +23,7 @@ const PARTS: [[[f64; 3]; 3]; 13] = [
 struct Part {
     centre: Vector,
     half_axes: Vector,
-    rotation: Matrix,
+    rotation: Matrix3,
 }
 
 pub(super) struct Rabbit(Vec<Part>);
@@ -67,7 +67,7 @@ impl Part {
 }
 
 /// Turns about x, then y, then z, in radians.
-pub(super) fn tilted(angles: [f64; 3]) -> Matrix {
+pub(super) fn tilted(angles: [f64; 3]) -> Matrix3 {
     let about = |axis: usize| {
         let (sine, cosine) = libm::sincos(angles[axis] / 2.0);
         Pose::rotation_of(cosine, Vector::ith(axis, sine))

@@ -5,9 +5,9 @@ mod shapes;
 
 pub(crate) use light::Light;
 use light::{Colour, gradient, mix};
-use rayon::prelude::*;
 use shapes::{Cloud, Pine, Ridge, length, shore};
 
+use crate::parallel;
 use crate::random::Random;
 
 /// The width of the picture, whose height is 1.
@@ -20,7 +20,7 @@ const SUBPIXELS: [f32; 4] = [0.375, 0.875, 0.125, 0.625];
 /// Fills rows of `width` pixels.
 pub(crate) fn draw(pixels: &mut [[u8; 3]], width: usize, light: &Light, seed: u64) {
     let (scene, step) = (Scene::new(light, seed), ASPECT / width as f32);
-    pixels.par_chunks_mut(width).enumerate().for_each(|(row, pixels)| {
+    parallel::for_each(pixels.chunks_mut(width).enumerate(), |(row, pixels)| {
         for (column, pixel) in pixels.iter_mut().enumerate() {
             let samples: [Colour; 4] = std::array::from_fn(|k| {
                 scene.colour((column as f32 + SUBPIXELS[k]) * step, (row as f32 + (k as f32 + 0.5) / 4.0) * step)

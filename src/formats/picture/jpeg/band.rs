@@ -1,8 +1,8 @@
 //! Rows of RGB pixels as the encoder's YCbCr planes. Its own conversion gathers bytes one at a time.
 
 use jpeg_encoder::{ImageBuffer, JpegColorType};
-use multiversion::multiversion;
 
+use crate::simd::vectorized;
 pub(super) struct Band<'a> {
     pub(super) pixels: &'a [[u8; 3]],
     pub(super) width: u16,
@@ -33,18 +33,19 @@ impl ImageBuffer for Band<'_> {
 }
 
 /// JPEG's weights, in 16 bits of fraction.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
 fn convert(pixels: &[[u8; 3]], luma: &mut [u8], blueness: &mut [u8], redness: &mut [u8]) {
-    const ROUNDING: i32 = 0x7fff;
-    const NEUTRAL: i32 = (128 << 16) + ROUNDING;
-    let (luma, blueness, redness) =
-        (&mut luma[..pixels.len()], &mut blueness[..pixels.len()], &mut redness[..pixels.len()]);
-    for index in 0..pixels.len() {
-        let (red, green, blue) = (pixels[index][0] as i32, pixels[index][1] as i32, pixels[index][2] as i32);
-        luma[index] = ((19595 * red + 38470 * green + 7471 * blue + ROUNDING) >> 16) as u8;
-        blueness[index] = ((32768 * blue - 11059 * red - 21709 * green + NEUTRAL) >> 16) as u8;
-        redness[index] = ((32768 * red - 27439 * green - 5329 * blue + NEUTRAL) >> 16) as u8;
-    }
+    vectorized!({
+        const ROUNDING: i32 = 0x7fff;
+        const NEUTRAL: i32 = (128 << 16) + ROUNDING;
+        let (luma, blueness, redness) =
+            (&mut luma[..pixels.len()], &mut blueness[..pixels.len()], &mut redness[..pixels.len()]);
+        for index in 0..pixels.len() {
+            let (red, green, blue) = (pixels[index][0] as i32, pixels[index][1] as i32, pixels[index][2] as i32);
+            luma[index] = ((19595 * red + 38470 * green + 7471 * blue + ROUNDING) >> 16) as u8;
+            blueness[index] = ((32768 * blue - 11059 * red - 21709 * green + NEUTRAL) >> 16) as u8;
+            redness[index] = ((32768 * red - 27439 * green - 5329 * blue + NEUTRAL) >> 16) as u8;
+        }
+    })
 }
 
 #[cfg(test)]

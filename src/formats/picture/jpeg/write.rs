@@ -1,7 +1,6 @@
 //! Writing a JPEG on every thread: bands are coded as pictures of their own, then joined by restart markers.
 
 use jpeg_encoder::{ChromaSubsamplingMethod, Encoder, EncodingError, PixelDensity, PixelDensityUnit, SamplingFactor};
-use rayon::prelude::*;
 
 use super::XMP_PREFIX;
 use super::band::Band;
@@ -10,6 +9,7 @@ use super::segments::{
     Segment,
 };
 use crate::formats::picture::{Metadata, Picture, PictureError};
+use crate::parallel;
 
 /// Whole blocks at any sampling. At the greatest width, a band's blocks still fit a restart interval's 16 bits.
 const BAND_ROWS: usize = 48;
@@ -25,7 +25,7 @@ pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Res
         _ => (SamplingFactor::R_4_2_0, [16, 16]),
     };
     let row_bytes = 3 * usize::from(width);
-    let bands = picture.pixels.as_bytes().par_chunks(BAND_ROWS * row_bytes).enumerate().map(|(index, band)| {
+    let bands = parallel::map(picture.pixels.as_bytes().chunks(BAND_ROWS * row_bytes).enumerate(), |(index, band)| {
         let mut bytes = Vec::new();
         let mut encoder = Encoder::new(&mut bytes, quality);
         encoder.set_sampling_factor(sampling);
@@ -36,7 +36,7 @@ pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Res
         encoder.encode_image(Band { pixels: band.as_chunks().0, width })?;
         Ok(bytes)
     });
-    let bands = bands.collect::<Result<Vec<_>, EncodingError>>().map_err(PictureError::unwritable)?;
+    let bands = bands.into_iter().collect::<Result<Vec<_>, EncodingError>>().map_err(PictureError::unwritable)?;
     join(&bands, &picture.metadata.comments, height, width.div_ceil(block_width) * (BAND_ROWS as u16 / block_height))
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formats::point_file::error::{Place, ReadError, Result};
+use crate::formats::error::{Place, ReadError, Result};
 
 /// Where the header's fields start.
 pub(super) mod at {

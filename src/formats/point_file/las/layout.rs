@@ -1,9 +1,9 @@
 //! The fields of a LAS point: those of its format, and those that an Extra Bytes record describes.
 
 use super::header::{Header, POINT_SIZES, unpadded};
-use crate::formats::point_file::field::Field;
-use crate::formats::point_file::scalar::Scalar;
-use crate::formats::point_file::text;
+use crate::formats::point_file::common::field::Field;
+use crate::formats::point_file::common::scalar::Scalar;
+use crate::formats::point_file::common::text;
 
 pub(super) const EXTRA_BYTES: (&str, usize) = ("LASF_Spec", 4);
 /// The size of the description of one extra field.

@@ -10,12 +10,12 @@ use laz::record::{
     SequentialPointRecordCompressor, SequentialPointRecordDecompressor,
 };
 use laz::{LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
-use rayon::prelude::*;
 
 use super::header::{Header, POINT_SIZES, whole};
+use crate::formats::error::{Place, ReadError, Result};
 use crate::formats::guard::guarded;
-use crate::formats::point_file::error::{Place, ReadError, Result};
-use crate::formats::point_file::limits;
+use crate::formats::point_file::common::limits;
+use crate::parallel;
 
 pub(super) const RECORD: (&str, usize) = (LazVlr::USER_ID, LazVlr::RECORD_ID as usize);
 /// Points are unpacked this many at a time, so memory grows only as the data backs the count.
@@ -150,7 +150,8 @@ impl Packer {
             Ok(encoder.box_into_inner())
         };
         let chunk_bytes = self.0.chunk_size() as usize * self.0.items_size() as usize;
-        let chunks: Vec<Vec<u8>> = points.par_chunks(chunk_bytes).map(pack_chunk).collect::<io::Result<_>>()?;
+        let chunks: Vec<Vec<u8>> =
+            parallel::map(points.chunks(chunk_bytes), pack_chunk).into_iter().collect::<io::Result<_>>()?;
         let table_start = start + ChunkTable::OFFSET_SIZE + chunks.iter().map(Vec::len).sum::<usize>();
         let (mut data, mut table) = ((table_start as u64).to_le_bytes().to_vec(), ChunkTable::default());
         for chunk in chunks {

@@ -8,18 +8,17 @@ mod write;
 
 use std::io::Write;
 
-use rayon::prelude::*;
-
-use super::block::{self, Encoding};
-use super::cloud::Rest;
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{Place, ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::limits;
-use super::matrix::length;
-use super::motion::{Motion, Moved, normal_fields};
-use super::records::{self, Slot};
+use super::common::affine::length;
+use super::common::block::{self, Encoding};
+use super::common::cloud::Rest;
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::limits;
+use super::common::motion::{Motion, Moved, normal_fields};
+use super::common::records::{self, Slot};
+use crate::formats::error::{Place, ReadError, Result};
+use crate::parallel;
 use grid::Grid;
 use header::Header;
 use layout::Stored;
@@ -27,8 +26,6 @@ use laz::Packed;
 pub(super) use write::write;
 
 pub(super) const MAGIC: &[u8] = b"LASF";
-/// Enough to hide scheduling.
-const ROWS_PER_TASK: usize = 1 << 13;
 
 enum Points<'a> {
     Plain(&'a [u8]),
@@ -62,7 +59,7 @@ impl<'a> Las<'a> {
         match &self.points {
             Points::Plain(points) => take(points),
             Points::Packed(packed) => {
-                let parts: Vec<_> = packed.chunks.par_iter().map(|chunk| take(&packed.unpack(chunk)?)).collect();
+                let parts: Vec<_> = parallel::map(packed.chunks.iter(), |chunk| take(&packed.unpack(chunk)?));
                 limits::join(parts.into_iter().collect::<Result<_>>()?)
             }
         }
@@ -74,7 +71,7 @@ impl<'a> Las<'a> {
             stored.clone().map(|it| Slot { scalar: it.scalar, big_endian: false, offset: it.offset, stride }).collect();
         let mut values = records::gather(points, points.len() / stride, &slots)?;
         let stored: Vec<&Stored> = stored.collect();
-        values.par_chunks_exact_mut(fields.len()).with_min_len(ROWS_PER_TASK).for_each(|row| {
+        parallel::for_each_row(&mut values, fields.len(), |(), _, row| {
             row.iter_mut().zip(&stored).for_each(|(value, stored)| *value = stored.decode(*value));
         });
         Ok(values)
@@ -82,7 +79,7 @@ impl<'a> Las<'a> {
 
     /// Maps the vector in the fields `parts` of every point.
     fn map_vectors(&self, points: &mut [u8], parts: [&Stored; 3], change: impl Fn([f64; 3]) -> [f64; 3] + Sync) {
-        points.par_chunks_mut(self.header.point_size).for_each_init(Vec::new, |scratch, point| {
+        parallel::for_each_row(points, self.header.point_size, |scratch, _, point| {
             let changed = change(parts.map(|part| part.read(point)));
             parts.iter().zip(changed).for_each(|(part, value)| part.write(point, value, scratch));
         });

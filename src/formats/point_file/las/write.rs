@@ -2,17 +2,16 @@
 
 use std::io::{self, Write};
 
-use rayon::prelude::*;
-
 use super::grid::{Grid, bounds};
 use super::header::{self, COMPRESSED, Header, POINT_SIZES, Record, SIZES, at, put_whole, whole};
 use super::layout::{self, DESCRIPTION_BYTES, EXTRA_BYTES, EXTRA_TYPES, Stored};
 use super::laz::{self, Packer};
-use crate::formats::point_file::cloud::Cloud;
-use crate::formats::point_file::error::WriteError;
-use crate::formats::point_file::format::Format;
-use crate::formats::point_file::limits;
-use crate::formats::point_file::scalar::Scalar;
+use crate::formats::error::WriteError;
+use crate::formats::point_file::common::cloud::Cloud;
+use crate::formats::point_file::common::format::Format;
+use crate::formats::point_file::common::limits;
+use crate::formats::point_file::common::scalar::Scalar;
+use crate::parallel;
 
 /// The index of a cloud-optimised file describes chunks and places that are gone.
 pub(super) fn is_spatial_index(record: &Record) -> bool {
@@ -32,8 +31,8 @@ pub(super) fn assemble(
         scaling: Some((grid.scales[axis], grid.offsets[axis])),
         ..Stored::new("", Scalar::I32, 4 * axis)
     });
-    points.par_chunks_mut(header.point_size).zip(positions).for_each_init(Vec::new, |scratch, (point, position)| {
-        axes.iter().zip(position).for_each(|(axis, &value)| axis.write(point, value, scratch));
+    parallel::for_each_row(&mut points, header.point_size, |scratch, index, point| {
+        axes.iter().zip(positions[index]).for_each(|(axis, value)| axis.write(point, value, scratch));
     });
     let bounds = bounds(points.chunks(header.point_size).map(|point| axes.each_ref().map(|axis| axis.read(point))));
     let doubles = [&grid.scales[..], &grid.offsets, bounds.map(|[low, high]| [high, low]).as_flattened()].concat();
@@ -104,7 +103,7 @@ pub(in crate::formats::point_file) fn write(
     cloud.note_all_lost_but(&(0..3).chain(stored.iter().map(|(index, _)| *index)).collect::<Vec<_>>());
 
     let mut points: Vec<u8> = limits::zeroed(cloud.len() * size)?;
-    points.par_chunks_mut(size).enumerate().for_each_init(Vec::new, |scratch, (index, point)| {
+    parallel::for_each_row(&mut points, size, |scratch, index, point| {
         // The first return of one, unless the cloud says otherwise.
         point[14] = 0x11;
         stored.iter().for_each(|(field, place)| place.write(point, cloud.row(index)[*field], scratch));

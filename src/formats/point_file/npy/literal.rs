@@ -1,6 +1,6 @@
 //! The Python literal that is the header of an `.npy` file.
 
-use crate::formats::point_file::text;
+use crate::formats::point_file::common::text;
 
 /// The dictionary, a list of fields, a field and its shape. Deeper nesting is no table of numbers.
 const DEEPEST: usize = 4;

@@ -4,15 +4,15 @@ mod literal;
 
 use std::io::{self, Write};
 
-use super::cloud::Cloud;
-use super::cloud_file::CloudFile;
-use super::error::{Place, ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::limits;
-use super::records::{self, Slot};
-use super::scalar::Scalar;
-use super::text::{self, shown};
+use super::common::cloud::Cloud;
+use super::common::cloud_file::CloudFile;
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::limits;
+use super::common::records::{self, Slot};
+use super::common::scalar::Scalar;
+use super::common::text::{self, shown};
+use crate::formats::error::{Place, ReadError, Result};
 use crate::formats::rows::write_rows;
 use literal::Literal;
 

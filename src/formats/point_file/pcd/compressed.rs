@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::formats::point_file::error::{Place, ReadError, Result};
-use crate::formats::point_file::limits;
+use crate::formats::error::{Place, ReadError, Result};
+use crate::formats::point_file::common::limits;
 
 /// LZF's longest reference turns 3 bytes into 264.
 const MOST_EXPANSION: usize = 88;

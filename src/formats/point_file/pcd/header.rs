@@ -1,9 +1,9 @@
 //! The header of a PCD file.
 
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::scalar::Scalar;
-use crate::formats::point_file::text::{self, shown};
-use crate::formats::point_file::{limits, text_rows};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::point_file::common::scalar::Scalar;
+use crate::formats::point_file::common::text::{self, shown};
+use crate::formats::point_file::common::{limits, text_rows};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Data {

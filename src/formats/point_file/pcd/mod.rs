@@ -7,15 +7,15 @@ mod write;
 use std::borrow::Cow;
 use std::io::Write;
 
-use super::block::{self, Block, Encoding, Property};
-use super::cloud::Rest;
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::motion::Motion;
-use super::scalar::Scalar;
-use super::{text, text_rows};
+use super::common::block::{self, Block, Encoding, Property};
+use super::common::cloud::Rest;
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::motion::Motion;
+use super::common::scalar::Scalar;
+use super::common::{text, text_rows};
+use crate::formats::error::{ReadError, Result};
 use header::{Data, Declared, Header};
 pub(super) use write::write;
 

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::header::type_lines;
-use crate::formats::point_file::cloud::Cloud;
-use crate::formats::point_file::motion::position_scalar;
-use crate::formats::point_file::scalar::Scalar;
+use crate::formats::point_file::common::cloud::Cloud;
+use crate::formats::point_file::common::motion::position_scalar;
+use crate::formats::point_file::common::scalar::Scalar;
 use crate::formats::rows::write_rows;
 
 pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn Write) -> io::Result<Vec<String>> {

@@ -6,15 +6,15 @@ mod write;
 use std::io::Write;
 use std::ops::Range;
 
-use super::block::{self, Block, Encoding};
-use super::cloud::Rest;
-use super::cloud_file::{CloudFile, Rewritten};
-use super::error::{ReadError, Result};
-use super::field::Field;
-use super::format::Format;
-use super::matrix::Matrix;
-use super::motion::{self, Motion, Moved, normal_fields, normal_scalar};
-use super::text::{self, shown};
+use super::common::affine::Affine;
+use super::common::block::{self, Block, Encoding};
+use super::common::cloud::Rest;
+use super::common::cloud_file::{CloudFile, Rewritten};
+use super::common::field::Field;
+use super::common::format::Format;
+use super::common::motion::{self, Motion, Moved, normal_fields, normal_scalar};
+use super::common::text::{self, shown};
+use crate::formats::error::{ReadError, Result};
 use header::Header;
 pub(super) use write::write;
 
@@ -65,7 +65,7 @@ impl<'a> Ply<'a> {
     }
 
     /// The normals of an element other than the points, such as the faces.
-    fn turn_normals(&self, element: usize, fields: &[Field], upright: &Matrix) -> Result<Moved> {
+    fn turn_normals(&self, element: usize, fields: &[Field], upright: &Affine) -> Result<Moved> {
         let normal = normal_fields(motion::names(fields).into_iter(), 3);
         if normal.is_empty() {
             return Ok(Moved::default());

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use ply_rs::ply::{Addable, DefaultElement, ElementDef, Encoding, Header, PropertyDef, PropertyType, ScalarType};
 use ply_rs::writer::Writer;
 
-use crate::formats::point_file::cloud::Cloud;
-use crate::formats::point_file::scalar::Scalar;
+use crate::formats::point_file::common::cloud::Cloud;
+use crate::formats::point_file::common::scalar::Scalar;
 use crate::formats::rows::write_rows;
 
 /// The nearest of the eight types that all readers know.

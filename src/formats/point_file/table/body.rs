@@ -3,19 +3,19 @@
 //! Each row is first tried as plain numbers between separators. Any surprise sends that row, and no other, through the
 //! general splitter, so the two ways cannot disagree on what a file means.
 
+use crate::formats::lines::{count_line_ends, line_number};
+use crate::parallel;
 use std::ops::Range;
-
-use rayon::prelude::*;
 
 use super::Table;
 use super::cells::{self, Separator};
 use super::labels::Labels;
 use super::notation::Notation;
-use super::row::{Fault, Plan, Use};
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::limits;
-use crate::formats::point_file::loaded::RowMap;
-use crate::formats::point_file::text::{self, is_line_end};
+use super::row::{Fault, RowLayout, Use};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::point_file::common::limits;
+use crate::formats::point_file::common::loaded::RowMap;
+use crate::formats::point_file::common::text::{self, is_line_end};
 
 /// The rows of one set, in a piece of the table or in all of it.
 #[derive(Debug, Default, PartialEq)]
@@ -69,7 +69,7 @@ impl From<ReadError> for Stop {
 pub(super) struct Reader<'a> {
     pub(super) table: &'a Table<'a>,
     /// One for each set.
-    pub(super) plans: &'a [Plan],
+    pub(super) layouts: &'a [RowLayout],
     pub(super) labels: Option<&'a Labels>,
     pub(super) notation: Notation,
     pub(super) skip_invalid: bool,
@@ -79,14 +79,14 @@ impl Reader<'_> {
     pub(super) fn read(&self, piece_bytes: usize) -> Result<Body, Stop> {
         let (text, start) = (self.table.text, self.table.start);
         let pieces = text::pieces(text, start, piece_bytes);
-        let results: Vec<_> = pieces.par_iter().map(|piece| self.read_piece(piece.clone(), true)).collect();
+        let results: Vec<_> = parallel::map(pieces.iter(), |piece| self.read_piece(piece.clone(), true));
         let mut bodies: Vec<Body> = Vec::new();
         for (piece, result) in pieces.into_iter().zip(results) {
             // A quoted cell with a line break may have run on into this piece, whose start was then no row's.
             let start = bodies.last().map_or(start, |last| last.end);
             bodies.push(if start == piece.start { result? } else { self.read_piece(start..piece.end, true)? });
         }
-        Ok(join(bodies, text::line_number(text, start))?)
+        Ok(join(bodies, line_number(text, start))?)
     }
 
     /// Reads the rows that start in `piece`. Tests turn `try_plain` off, to compare the two ways.
@@ -95,9 +95,9 @@ impl Reader<'_> {
         let mut body = Body { end: piece.start, ..Body::default() };
         let mut cells = Vec::new();
         // The plain way learns the set from the label, so both sets must want the same columns.
-        let try_plain =
-            try_plain && self.plans.iter().all(|plan| plan.uses == self.plans[0].uses && !plan.repeats_a_column());
-        let mut row = vec![0.0; self.plans.iter().map(Plan::width).max().unwrap_or(0)];
+        let try_plain = try_plain
+            && self.layouts.iter().all(|layout| layout.uses == self.layouts[0].uses && !layout.repeats_a_column());
+        let mut row = vec![0.0; self.layouts.iter().map(RowLayout::width).max().unwrap_or(0)];
         while body.end < piece.end {
             let (start, line) = (body.end, body.lines);
             let side = match if try_plain { self.plain_row(start, &mut row) } else { None } {
@@ -107,12 +107,12 @@ impl Reader<'_> {
                 }
                 None => {
                     body.end = cells::split(text, start, self.table.separator, &mut cells)?;
-                    body.lines += text::count_line_ends(&text[start..body.end]).max(1);
+                    body.lines += count_line_ends(&text[start..body.end]).max(1);
                     self.general_row(start, &cells, &mut row, &mut body)?
                 }
             };
             if let Some(side) = side {
-                let (set, row) = (&mut body.sets[side], &row[..self.plans[side].width()]);
+                let (set, row) = (&mut body.sets[side], &row[..self.layouts[side].width()]);
                 if set.values.capacity() - set.values.len() < row.len() {
                     let rows_left = piece.end.saturating_sub(start) / (body.end - start).max(2 * row.len());
                     limits::reserve(&mut set.values, (rows_left + rows_left / 8 + 1) * row.len())?;
@@ -128,9 +128,9 @@ impl Reader<'_> {
     /// Fills `row`, and returns its set and the start of the next row, if the row holds no surprise.
     #[inline(always)]
     fn plain_row(&self, start: usize, row: &mut [f64]) -> Option<(usize, usize)> {
-        let (text, separator, plan) = (self.table.text, self.table.separator, &self.plans[0]);
+        let (text, separator, layout) = (self.table.text, self.table.separator, &self.layouts[0]);
         let (mut at, mut side) = (separator.skip_padding(text, start), 0);
-        for (column, usage) in plan.uses.iter().enumerate() {
+        for (column, usage) in layout.uses.iter().enumerate() {
             if column > 0 {
                 if is_line_end(*text.get(at)?) {
                     return None;
@@ -162,7 +162,7 @@ impl Reader<'_> {
             at += 1;
         }
         let is_sound = text.get(at).is_none_or(|&byte| is_line_end(byte)) && at - start <= limits::LINE_BYTES;
-        (is_sound && plan.negative_weight(row).is_none()).then(|| (side, text::after_line_end(text, at)))
+        (is_sound && layout.negative_weight(row).is_none()).then(|| (side, text::after_line_end(text, at)))
     }
 
     /// Fills `row` and returns its set, unless the row is blank, a count or dropped.
@@ -181,7 +181,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         let side = self.side(cells);
-        let Err(fault) = side.and_then(|side| self.plans[side].read(self.table, cells, self.notation, row)) else {
+        let Err(fault) = side.and_then(|side| self.layouts[side].read(self.table, cells, self.notation, row)) else {
             return Ok(side.ok());
         };
         if !self.skip_invalid || fault == Fault::UnknownLabel {
@@ -239,7 +239,7 @@ fn join(bodies: Vec<Body>, first_line: usize) -> Result<Body> {
         whole.lines += body.lines;
     }
     let [source, target] = values;
-    let (source, target) = rayon::join(|| limits::join(source), || limits::join(target));
+    let (source, target) = parallel::join(|| limits::join(source), || limits::join(target));
     (whole.sets[0].values, whole.sets[1].values) = (source?, target?);
     Ok(whole)
 }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::limits;
-pub(super) use crate::formats::point_file::selection::Separator;
-use crate::formats::point_file::text::{self, is_blank, is_line_end};
+use super::notation::{is_formula_error, is_number};
+pub(super) use crate::formats::Separator;
+use crate::formats::error::{ReadError, Result};
+use crate::formats::point_file::common::limits;
+use crate::formats::point_file::common::text::{self, is_blank, is_line_end};
 use crate::formats::rows::push_text_cell;
 
 impl Separator {
@@ -27,16 +28,6 @@ impl Separator {
         }
         at
     }
-}
-
-/// What a spreadsheet leaves in a cell whose formula failed. These start like comments, but are data.
-const FORMULA_ERRORS: [&str; 16] = [
-    "#N/A", "#DIV/0", "#VALUE", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#NV", "#WERT!",
-    "#ZAHL!", "#BEZUG!", "#VALEUR!", "#¡",
-];
-
-pub(super) fn is_formula_error(cell: &[u8]) -> bool {
-    FORMULA_ERRORS.iter().any(|error| cell.starts_with(error.as_bytes()))
 }
 
 /// What follows the comment mark, if the line at the start of `text` is a comment.
@@ -129,8 +120,8 @@ fn is_remark(text: &[u8]) -> bool {
 
 fn before_remark(cell: &[u8]) -> Option<&[u8]> {
     let (number, remark) = cell.split_at(cell.iter().position(|&byte| byte == b'#')?);
-    let is_number = number.last().is_some_and(|&byte| is_blank(byte)) && super::notation::is_number(trim(number));
-    (is_number && is_remark(remark)).then(|| trim(number))
+    let ends_number = number.last().is_some_and(|&byte| is_blank(byte)) && is_number(trim(number));
+    (ends_number && is_remark(remark)).then(|| trim(number))
 }
 
 #[derive(Clone)]

@@ -2,23 +2,23 @@
 
 use super::cells::Row;
 use super::notation::Kind;
-use crate::formats::point_file::error::Result;
-use crate::formats::point_file::selection::{Column, Role, bare_name};
-use crate::formats::point_file::text;
+use crate::formats::error::Result;
+use crate::formats::point_file::common::selection::{Column, Role, bare_name};
+use crate::formats::point_file::common::text;
 
 /// Enough values of a column to judge it by.
 const ENOUGH_VALUES: usize = 16;
 
 /// What was seen in one column.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct CellCounts {
     numbers: usize,
     words: usize,
     /// Words that are a number with a unit or a currency.
     quantities: usize,
 }
 
-impl Tally {
+impl CellCounts {
     fn add(&mut self, cell: &[u8], kind: Kind) {
         match kind {
             Kind::Number | Kind::NotFinite => self.numbers += 1,
@@ -31,7 +31,7 @@ impl Tally {
     }
 
     /// Why the user should hear that this column is left out.
-    pub(super) fn doubt(self, is_named: bool) -> Option<&'static str> {
+    pub(super) fn warning(self, is_named: bool) -> Option<&'static str> {
         match self {
             Self { numbers: 0, words: 0, .. } => is_named.then_some("is empty"),
             Self { numbers: 1.., .. } => Some("has more text than numbers"),
@@ -49,51 +49,52 @@ fn is_quantity(cell: &[u8]) -> bool {
     unit.len() < start.len() && marks < 2 && !unit.contains(|it: char| it.is_ascii_digit())
 }
 
-/// Tallies the sampled rows. Columns that show no value there are followed through `rest`.
-pub(super) fn tally<'a>(
+/// Counts the kinds of cell in the sampled rows. Columns that show no value there are followed through `rest`.
+pub(super) fn count_cells<'a>(
     sample: &[Row],
     kinds: &[Vec<Kind>],
     names: &[String],
     width: usize,
     rest: impl Iterator<Item = Result<Row<'a>>>,
-) -> Result<Vec<Tally>> {
-    let mut tallies = vec![Tally::default(); width];
+) -> Result<Vec<CellCounts>> {
+    let mut cell_counts = vec![CellCounts::default(); width];
     for (row, kinds) in sample.iter().zip(kinds) {
-        tallies.iter_mut().zip(&row.cells).zip(kinds).for_each(|((tally, cell), &kind)| tally.add(cell, kind));
+        cell_counts.iter_mut().zip(&row.cells).zip(kinds).for_each(|((counts, cell), &kind)| counts.add(cell, kind));
     }
     // What a separator at the end of each row leaves is no column.
-    let is_trace = |tallies: &[Tally]| {
-        tallies.last().is_some_and(|last| last.numbers + last.words == 0)
-            && names.get(tallies.len() - 1).is_none_or(String::is_empty)
+    let is_trace = |cell_counts: &[CellCounts]| {
+        cell_counts.last().is_some_and(|last| last.numbers + last.words == 0)
+            && names.get(cell_counts.len() - 1).is_none_or(String::is_empty)
     };
-    while is_trace(&tallies) {
-        tallies.pop();
+    while is_trace(&cell_counts) {
+        cell_counts.pop();
     }
-    let mut open: Vec<usize> = (0..tallies.len()).filter(|&at| tallies[at].numbers + tallies[at].words < 2).collect();
+    let mut open: Vec<usize> =
+        (0..cell_counts.len()).filter(|&at| cell_counts[at].numbers + cell_counts[at].words < 2).collect();
     for row in rest {
         if open.is_empty() {
             break;
         }
         let row = row?;
         for (column, cell) in open.iter().map_while(|&column| Some((column, row.cells.get(column)?))) {
-            tallies[column].add(cell, Kind::of(cell));
+            cell_counts[column].add(cell, Kind::of(cell));
         }
         if row.cells.len() >= open.len() {
-            open.retain(|&at| tallies[at].numbers + tallies[at].words < ENOUGH_VALUES);
+            open.retain(|&at| cell_counts[at].numbers + cell_counts[at].words < ENOUGH_VALUES);
         }
     }
-    Ok(tallies)
+    Ok(cell_counts)
 }
 
 /// A column is numeric unless it has more words than numbers, so one bad cell never hides it.
-pub(super) fn classify(names: &[String], tallies: &[Tally]) -> Vec<Column> {
-    let column = |(index, tally): (usize, &Tally)| {
+pub(super) fn classify(names: &[String], cell_counts: &[CellCounts]) -> Vec<Column> {
+    let column = |(index, counts): (usize, &CellCounts)| {
         let name = names.get(index).cloned().unwrap_or_default();
         let is_axis = ["x", "y", "z"].contains(&bare_name(&name).as_str());
-        let is_numeric = is_axis || tally.numbers >= tally.words.max(1);
+        let is_numeric = is_axis || counts.numbers >= counts.words.max(1);
         Column { name, role: if is_numeric { Role::Number } else { Role::Other } }
     };
-    let mut columns: Vec<Column> = tallies.iter().enumerate().map(column).collect();
+    let mut columns: Vec<Column> = cell_counts.iter().enumerate().map(column).collect();
     if let Some(first) = columns.first_mut().filter(|_| !names.is_empty()) {
         first.mark_if_index();
     }

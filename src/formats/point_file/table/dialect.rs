@@ -2,8 +2,9 @@
 
 use super::cells::{self, Row, Separator};
 use super::notation::{DecimalMark, Notation, is_number, readings};
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::text::{self, Line, shown};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::message::{Remedy, message};
+use crate::formats::point_file::common::text::{self, Line, shown};
 
 /// The separator is judged on this many lines at the end of the sample, which are the least likely to be a title.
 const JUDGED_LINES: usize = 24;
@@ -11,7 +12,7 @@ const JUDGED_LINES: usize = 24;
 pub(super) struct Guess {
     pub(super) separator: Separator,
     /// The commas could be read either as separators or as decimal marks.
-    pub(super) is_doubtful: bool,
+    pub(super) is_ambiguous: bool,
 }
 
 /// The separator that a first line such as `sep=;` declares for Excel, and the start of the next line.
@@ -60,7 +61,7 @@ pub(super) fn guess_separator(sample: &[u8], hint: Option<DecimalMark>) -> Guess
     let lines: Vec<Line> = text::lines(sample, 0).filter(|line| !line.text.trim_ascii().is_empty()).collect();
     let data = lines.iter().map(|line| line.text).filter(|line| has_digit(line) && cells::comment(line).is_none());
     let judged: Vec<&[u8]> = data.rev().take(JUDGED_LINES).collect();
-    let sure = |separator| Guess { separator, is_doubtful: false };
+    let sure = |separator| Guess { separator, is_ambiguous: false };
     // Of equals the last wins.
     let best = [Separator::Comma, Separator::Pipe, Separator::Semicolon, Separator::Tab]
         .into_iter()
@@ -103,13 +104,13 @@ fn commas_or_decimals(lines: &[Line], hint: Option<DecimalMark>) -> Guess {
     let is_fraction = |line: &Line| line.text.windows(3).any(|it| matches!(it, b"-0," | [b',', b'0', b'0'..=b'9']));
     let has_fraction = data.clone().any(is_fraction);
     let has_point = data.clone().any(|line| line.text.contains(&b'.'));
-    let (is_decimal, is_doubtful) = match hint {
+    let (is_decimal, is_ambiguous) = match hint {
         _ if names_columns => (false, false),
         Some(mark) if !has_point => (mark == DecimalMark::Comma, false),
         _ if names_one => (true, !lacks_comma && !has_fraction),
         _ => (lacks_comma || has_fraction, true),
     };
-    Guess { separator: if is_decimal { Separator::Space } else { Separator::Comma }, is_doubtful }
+    Guess { separator: if is_decimal { Separator::Space } else { Separator::Comma }, is_ambiguous }
 }
 
 /// What the cells of the chosen columns say of the decimal mark.
@@ -155,12 +156,9 @@ impl<'a> Evidence<'a> {
             (None, None) => DecimalMark::Point,
             (Some(_), None) if separator == Separator::Semicolon && !self.has_open_point => DecimalMark::Comma,
             (Some((start, cell)), None) => {
-                let cause = format!("the comma in {} may mark decimals or thousands", shown(cell));
-                return Err(ReadError::on_line(
-                    text,
-                    start,
-                    cause + "; say which with --decimal comma or --decimal point",
-                ));
+                let cause = message!("the comma in {} may mark decimals or thousands; say which with ", shown(cell));
+                let [comma, point] = [DecimalMark::Comma, DecimalMark::Point].map(Remedy::DecimalMark);
+                return Err(ReadError::on_line(text, start, cause + comma + " or " + point));
             }
         };
         // In a comma-separated file, a comma within a number took quotes, so it is no slip.

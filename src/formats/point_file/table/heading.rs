@@ -1,12 +1,14 @@
 //! Telling a table's title, header and units from its data.
 
+use crate::formats::lines::line_number;
 use std::cmp::Reverse;
 
 use super::cells::{self, Row, Separator};
 use super::notation::Kind;
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::selection::{Selection, bare_name};
-use crate::formats::point_file::text::{self, counted, shown};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::point_file::common::options::ReadOptions;
+use crate::formats::point_file::common::selection::bare_name;
+use crate::formats::point_file::common::text::{self, counted, shown};
 
 /// What stands above the data.
 pub(super) struct Heading {
@@ -28,7 +30,7 @@ struct Sample<'a> {
     kinds: &'a [Vec<Kind>],
     width: usize,
     numeric: Vec<usize>,
-    selection: &'a Selection,
+    options: &'a ReadOptions,
 }
 
 /// `kinds` has the kind of each cell of `rows`, and at least one number.
@@ -37,9 +39,9 @@ pub(super) fn find(
     rows: &[Row],
     kinds: &[Vec<Kind>],
     separator: Separator,
-    selection: &Selection,
+    options: &ReadOptions,
 ) -> Result<Heading> {
-    let sample = Sample::new(text, rows, kinds, selection);
+    let sample = Sample::new(text, rows, kinds, options);
     let mut first_row = sample.first_clean_row();
     while first_row > 0 && sample.is_data(first_row - 1) {
         first_row -= 1;
@@ -82,7 +84,7 @@ fn is_spoiled_number(cell: &[u8]) -> bool {
 }
 
 impl<'a> Sample<'a> {
-    fn new(text: &'a [u8], rows: &'a [Row<'a>], kinds: &'a [Vec<Kind>], selection: &'a Selection) -> Self {
+    fn new(text: &'a [u8], rows: &'a [Row<'a>], kinds: &'a [Vec<Kind>], options: &'a ReadOptions) -> Self {
         let with_numbers: Vec<&Vec<Kind>> = kinds.iter().filter(|row| row.contains(&Kind::Number)).collect();
         // A title with numbers in it is at the top, so only the lower rows vote.
         let voters = &with_numbers[with_numbers.len() / 4..];
@@ -99,11 +101,11 @@ impl<'a> Sample<'a> {
         let width = widths.into_iter().max_by_key(votes).unwrap_or(1);
         let count = |column: usize, kind| voters.iter().filter(|row| row.len() == width && row[column] == kind).count();
         let numeric = (0..width).filter(|&at| count(at, Kind::Number) >= count(at, Kind::Word).max(1)).collect();
-        Self { text, rows, kinds, width, numeric, selection }
+        Self { text, rows, kinds, width, numeric, options }
     }
 
     fn line(&self, row: usize) -> usize {
-        text::line_number(self.text, self.rows[row].start)
+        line_number(self.text, self.rows[row].start)
     }
 
     /// The cells of `row` of one kind, in the numeric columns.
@@ -146,7 +148,7 @@ impl<'a> Sample<'a> {
     }
 
     fn has_known_name(&self, row: usize) -> bool {
-        let asked = || self.selection.columns.iter().chain(&self.selection.weights);
+        let asked = || self.options.columns.iter().chain(&self.options.weights);
         self.rows[row].cells.iter().map(|cell| bare_name(&cells::string(cell))).any(|name| {
             ["x", "y", "z", "set", "value", "values"].contains(&name.as_str())
                 || asked().any(|word| word.parse::<usize>().is_err() && bare_name(word) == name)
@@ -208,13 +210,13 @@ impl<'a> Sample<'a> {
         let starts_like_number = self
             .cells_of(last, Kind::Word)
             .any(|cell| cell.iter().find(|byte| !b"+-.".contains(byte)).is_some_and(u8::is_ascii_digit));
-        let is_doubtful = if is_units {
+        let is_ambiguous = if is_units {
             self.cells_of(last, Kind::Word).next().is_none()
         } else {
             (self.numeric.len() == 1 && !self.has_known_name(last) && (is_second || starts_like_number))
                 || (0..=last).any(has_numbers) && !self.is_numbered_header(last)
         };
-        if is_doubtful {
+        if is_ambiguous {
             warnings.push(format!("the text down to line {} is taken for a heading, not for data", self.line(last)));
         }
         header

@@ -2,9 +2,10 @@
 
 use super::Table;
 use super::notation::Kind;
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::selection::{Role, title};
-use crate::formats::point_file::text::{self, shown};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::lines::line_number;
+use crate::formats::point_file::common::selection::{Role, title};
+use crate::formats::point_file::common::text::{self, shown};
 
 const SIDES: [&[u8]; 2] = [b"source", b"target"];
 const REMEDY: &str = "give two files, or one table whose first column labels each row source or target";
@@ -67,7 +68,7 @@ impl Labels {
     }
 
     /// Numbers under any name but `set` may be measurements, in a file that was meant to be one of two.
-    pub(super) fn doubt(&self, table: &Table) -> Option<String> {
+    pub(super) fn warning(&self, table: &Table) -> Option<String> {
         let are_numbers = self.names.iter().all(|name| Kind::of(name) == Kind::Number);
         (are_numbers && !table.columns[self.column].name.eq_ignore_ascii_case("set")).then(|| {
             let ([source, target], title) = (self.names.each_ref().map(shown), title(&table.columns, self.column));
@@ -97,7 +98,7 @@ impl Labels {
 
     pub(super) fn third_label(&self, text: &[u8], start: usize, cell: &[u8]) -> ReadError {
         let [source, target] = self.names.each_ref().map(shown);
-        let line = text::line_number(text, start);
+        let line = line_number(text, start);
         not_a_pair(&format!("line {line}: {} is a third label, beside {source} and {target}", shown(cell)))
     }
 }

@@ -5,38 +5,41 @@ use super::body::{Body, Reader, Stop};
 use super::cells::{self, Separator};
 use super::dialect::Evidence;
 use super::labels::Labels;
-use super::notation::Notation;
-use super::row::{Fault, Plan};
-use crate::formats::point_file::error::{ReadError, Result};
-use crate::formats::point_file::loaded::Loaded;
-use crate::formats::point_file::selection::{Purpose, Role, Selection, title};
-use crate::formats::point_file::text::{self, PIECE_BYTES, counted};
+use super::notation::{DecimalMark, Notation};
+use super::row::{Fault, RowLayout};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::lines::line_number;
+use crate::formats::message::{Message, Remedy, message};
+use crate::formats::point_file::common::loaded::PointFile;
+use crate::formats::point_file::common::options::{Purpose, ReadOptions};
+use crate::formats::point_file::common::selection::{Role, title};
+use crate::formats::point_file::common::text::{PIECE_BYTES, counted};
 
 impl Table<'_> {
-    pub(in crate::formats::point_file) fn load(&self, selection: &Selection) -> Result<Loaded> {
-        let plans = [self.plan(selection)?];
-        let reader = self.reader(&plans, selection)?;
+    pub(in crate::formats::point_file) fn load(&self, options: &ReadOptions) -> Result<PointFile> {
+        let layouts = [self.layout(options)?];
+        let reader = self.reader(&layouts, options)?;
         let mut body = reader.read(PIECE_BYTES).map_err(|stop| reader.explain(stop))?;
-        let mut loaded = self.finish(&mut body, 0, &plans[0])?;
+        let mut loaded = self.finish(&mut body, 0, &layouts[0])?;
         self.check_count(&body, &loaded)?;
-        loaded.warnings = self.warnings(&body, selection);
-        loaded.warnings.extend(selection.doubt(&self.columns, &plans[0].choice, loaded.points.len()));
+        loaded.warnings = self.warnings(&body, options);
+        loaded.warnings.extend(options.warning(&self.columns, &layouts[0].choice, loaded.points.len()));
         Ok(loaded)
     }
 
     /// The source and the target of a pair table. The warnings are the source's.
-    pub(in crate::formats::point_file) fn load_pair(&mut self, selections: [&Selection; 2]) -> Result<[Loaded; 2]> {
+    pub(in crate::formats::point_file) fn load_pair(&mut self, options: [&ReadOptions; 2]) -> Result<[PointFile; 2]> {
         let column = Labels::mark_column(self)?;
-        let plans = [self.plan(selections[0]), self.plan(selections[1])];
-        if plans.iter().any(Result::is_err) {
+        let layouts = [self.layout(options[0]), self.layout(options[1])];
+        if layouts.iter().any(Result::is_err) {
             // That it is no pair table matters more than which of its columns to take.
             Labels::find(self, column)?;
         }
-        let [source, target] = plans;
-        let plans = [source?, target?];
+        let [source, target] = layouts;
+        let layouts = [source?, target?];
         let (usual, found);
         usual = Labels::usual(column);
-        let mut reader = Reader { labels: Some(&usual), ..self.reader(&plans, selections[0])? };
+        let mut reader = Reader { labels: Some(&usual), ..self.reader(&layouts, options[0])? };
         let mut body = reader.read(PIECE_BYTES);
         let lacks_a_set = |body: &Body| body.sets.iter().any(|set| set.values.is_empty());
         if matches!(body, Err(Stop::Row(_, Fault::UnknownLabel))) || body.as_ref().is_ok_and(lacks_a_set) {
@@ -52,32 +55,33 @@ impl Table<'_> {
             }
         }
         let mut body = body.map_err(|stop| reader.explain(stop))?;
-        let mut sets = [self.finish(&mut body, 0, &plans[0])?, self.finish(&mut body, 1, &plans[1])?];
-        sets[0].warnings = self.warnings(&body, selections[0]);
-        sets[0].warnings.extend(reader.labels.and_then(|labels| labels.doubt(self)));
+        let mut sets = [self.finish(&mut body, 0, &layouts[0])?, self.finish(&mut body, 1, &layouts[1])?];
+        sets[0].warnings = self.warnings(&body, options[0]);
+        sets[0].warnings.extend(reader.labels.and_then(|labels| labels.warning(self)).map(Message::from));
         Ok(sets)
     }
 
-    pub(super) fn plan(&self, selection: &Selection) -> Result<Plan> {
-        let choice = selection.choose(&self.columns).map_err(|error| match self.has_doubtful_commas {
-            true if self.separator == Separator::Comma && selection.purpose == Purpose::Line => {
-                ReadError::new(format!("{error}, or give --decimal comma if its commas mark decimals"))
+    pub(super) fn layout(&self, options: &ReadOptions) -> Result<RowLayout> {
+        let choice = options.choose(&self.columns).map_err(|error| match self.has_ambiguous_commas {
+            true if self.separator == Separator::Comma && options.purpose == Purpose::Line => {
+                let remedy = Remedy::DecimalMark(DecimalMark::Comma);
+                ReadError::new(error.message().clone() + ", or give " + remedy + " if its commas mark decimals")
             }
             _ => error,
         })?;
-        Ok(Plan::new(self, choice))
+        Ok(RowLayout::new(self, choice))
     }
 
-    pub(super) fn reader<'a>(&'a self, plans: &'a [Plan], selection: &Selection) -> Result<Reader<'a>> {
-        let columns: Vec<usize> = plans.iter().flat_map(|plan| plan.choice.columns()).collect();
-        let notation = self.notation(&columns, selection)?;
-        Ok(Reader { table: self, plans, labels: None, notation, skip_invalid: selection.skip_invalid })
+    pub(super) fn reader<'a>(&'a self, layouts: &'a [RowLayout], options: &ReadOptions) -> Result<Reader<'a>> {
+        let columns: Vec<usize> = layouts.iter().flat_map(|layout| layout.choice.columns()).collect();
+        let notation = self.notation(&columns, options)?;
+        Ok(Reader { table: self, layouts, labels: None, notation, skip_invalid: options.skip_invalid })
     }
 
     /// Judges by the sample, and reads on only while the mark is open and a comma may yet come within a cell.
-    pub(super) fn notation(&self, columns: &[usize], selection: &Selection) -> Result<Notation> {
+    pub(super) fn notation(&self, columns: &[usize], options: &ReadOptions) -> Result<Notation> {
         let telltale = if self.separator == Separator::Comma { b'"' } else { b',' };
-        if selection.decimal_mark.is_none() && memchr::memchr(telltale, &self.text[self.start..]).is_none() {
+        if options.decimal_mark.is_none() && memchr::memchr(telltale, &self.text[self.start..]).is_none() {
             return Ok(Notation::PLAIN);
         }
         let mut evidence = Evidence::default();
@@ -88,16 +92,16 @@ impl Table<'_> {
             }
             evidence.add(&row, columns);
         }
-        evidence.notation(self.text, self.separator, selection.decimal_mark)
+        evidence.notation(self.text, self.separator, options.decimal_mark)
     }
 
-    fn finish(&self, body: &mut Body, side: usize, plan: &Plan) -> Result<Loaded> {
+    fn finish(&self, body: &mut Body, side: usize, layout: &RowLayout) -> Result<PointFile> {
         let rows = std::mem::take(&mut body.sets[side]);
-        let loaded = Loaded::new(rows.values, &plan.choice, rows.map)?;
-        Ok(Loaded { column_names: plan.choice.names(&self.columns), ..loaded })
+        let loaded = PointFile::new(rows.values, &layout.choice, rows.map)?;
+        Ok(PointFile { column_names: layout.choice.names(&self.columns), ..loaded })
     }
 
-    fn check_count(&self, body: &Body, loaded: &Loaded) -> Result<()> {
+    fn check_count(&self, body: &Body, loaded: &PointFile) -> Result<()> {
         let found = loaded.points.len() + body.dropped;
         match self.declared_rows.map(|first| first.saturating_add(body.declared)) {
             Some(declared) if declared != found => {
@@ -110,26 +114,27 @@ impl Table<'_> {
         }
     }
 
-    fn warnings(&self, body: &Body, selection: &Selection) -> Vec<String> {
-        let mut warnings = self.warnings.clone();
-        if self.has_doubtful_commas && self.separator == Separator::Space {
-            warnings.push(
-                "its commas are read as parts of numbers; if they separate columns, give --separator comma".into(),
-            );
+    fn warnings(&self, body: &Body, options: &ReadOptions) -> Vec<Message> {
+        let mut warnings: Vec<Message> = self.warnings.iter().map(|warning| warning.as_str().into()).collect();
+        if self.has_ambiguous_commas && self.separator == Separator::Space {
+            let cause = Message::from("its commas are read as parts of numbers; if they separate columns, give ");
+            warnings.push(cause + Remedy::Separator(Separator::Comma));
         }
-        if selection.columns.is_empty() {
+        if options.columns.is_empty() {
             let left_out = (0..self.columns.len()).filter(|&column| self.columns[column].role == Role::Other);
-            let mut doubts =
-                left_out.filter_map(|at| Some((at, self.tallies[at].doubt(!self.columns[at].name.is_empty())?)));
-            if let Some((column, doubt)) = doubts.next() {
-                let more = Some(doubts.count()).filter(|&more| more > 0).map(|more| format!(", like {more} more"));
+            let mut column_warnings =
+                left_out.filter_map(|at| Some((at, self.cell_counts[at].warning(!self.columns[at].name.is_empty())?)));
+            if let Some((column, warning)) = column_warnings.next() {
+                let more =
+                    Some(column_warnings.count()).filter(|&more| more > 0).map(|more| format!(", like {more} more"));
                 let (title, more) = (title(&self.columns, column), more.unwrap_or_default());
-                warnings.push(format!("column {title} {doubt} and is left out{more}; --columns picks the coordinates"));
+                let cause = message!("column {title} {warning} and is left out{more}; ");
+                warnings.push(cause + Remedy::Columns + " picks the coordinates");
             }
         }
         if let Some(start) = body.first_dropped {
-            let line = text::line_number(self.text, start);
-            warnings.push(format!("skipped {}, the first on line {line}", counted(body.dropped, "invalid row")));
+            let line = line_number(self.text, start);
+            warnings.push(message!("skipped {}, the first on line {line}", counted(body.dropped, "invalid row")));
         }
         warnings
     }

@@ -22,11 +22,14 @@ pub(super) use labels::not_a_pair;
 pub(super) use source::Source;
 pub(super) use write::write;
 
-use super::error::{ReadError, Result};
-use super::selection::{Column, Selection, Separator};
-use super::text;
+use super::common::options::ReadOptions;
+use super::common::selection::Column;
+use super::common::text;
+use crate::formats::Separator;
+use crate::formats::error::{ReadError, Result};
+use crate::formats::lines::line_number;
 use cells::Row;
-use columns::Tally;
+use columns::CellCounts;
 use notation::Kind;
 
 /// The sample: room for an instrument's preamble and enough data, yet a small part of the time of a small file.
@@ -39,9 +42,9 @@ pub(super) struct Table<'a> {
     text: &'a [u8],
     separator: Separator,
     /// Its commas could be read either as separators or as decimal marks.
-    has_doubtful_commas: bool,
+    has_ambiguous_commas: bool,
     columns: Vec<Column>,
-    tallies: Vec<Tally>,
+    cell_counts: Vec<CellCounts>,
     /// Of the first row of data, and of the first row past the sample.
     start: usize,
     sample_end: usize,
@@ -50,13 +53,13 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn open(text: &'a [u8], selection: &Selection) -> Result<Self> {
+    pub(super) fn open(text: &'a [u8], options: &ReadOptions) -> Result<Self> {
         let declared = dialect::declared_separator(text);
         let top = declared.map_or(0, |(_, next)| next);
         let sample_end = sample_end(text, top);
-        let guess = match selection.separator.or(declared.map(|(separator, _)| separator)) {
-            Some(separator) => dialect::Guess { separator, is_doubtful: false },
-            None => dialect::guess_separator(&text[..sample_end], selection.decimal_mark),
+        let guess = match options.separator.or(declared.map(|(separator, _)| separator)) {
+            Some(separator) => dialect::Guess { separator, is_ambiguous: false },
+            None => dialect::guess_separator(&text[..sample_end], options.decimal_mark),
         };
         let separator = guess.separator;
         let mut sample = Vec::new();
@@ -75,19 +78,19 @@ impl<'a> Table<'a> {
         if !kinds.iter().flatten().any(|&kind| kind == Kind::Number) {
             return Err(no_numbers(text, &sample));
         }
-        let mut heading = heading::find(text, &sample, &kinds, separator, selection)?;
-        let line = totals.map(|start| text::line_number(text, start));
+        let mut heading = heading::find(text, &sample, &kinds, separator, options)?;
+        let line = totals.map(|start| line_number(text, start));
         heading.warnings.extend(line.map(|line| format!("line {line} is taken for a row of totals and left out")));
         let (data, kinds) = (&sample[heading.first_row..], &kinds[heading.first_row..]);
         let (start, sample_end) = (data[0].start, data[data.len() - 1].next);
         let (names, rest) = (&heading.names, cells::rows(text, sample_end, separator));
-        let tallies = columns::tally(data, kinds, names, heading.width.max(names.len()), rest)?;
+        let cell_counts = columns::count_cells(data, kinds, names, heading.width.max(names.len()), rest)?;
         Ok(Self {
             text,
             separator,
-            has_doubtful_commas: guess.is_doubtful,
-            columns: columns::classify(names, &tallies),
-            tallies,
+            has_ambiguous_commas: guess.is_ambiguous,
+            columns: columns::classify(names, &cell_counts),
+            cell_counts,
             start,
             sample_end,
             declared_rows: heading.declared_rows,

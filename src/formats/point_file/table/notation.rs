@@ -1,8 +1,7 @@
 //! The ways in which a cell spells a number, or the lack of one.
 
-use super::cells::is_formula_error;
-pub(super) use crate::formats::point_file::selection::DecimalMark;
-use crate::formats::point_file::{decimal, text};
+pub(super) use crate::formats::DecimalMark;
+use crate::formats::point_file::common::{decimal, text};
 
 impl DecimalMark {
     /// This mark, and the other, which may then stand between thousands.
@@ -17,6 +16,16 @@ pub(super) struct Notation {
     pub(super) mark: DecimalMark,
     /// Whether the other mark is known to stand between thousands. If not, `1,234` beside `0.5` may be a slip.
     pub(super) grouped: bool,
+}
+
+/// What a spreadsheet leaves in a cell whose formula failed. These start like comments, but are data.
+const FORMULA_ERRORS: [&str; 16] = [
+    "#N/A", "#DIV/0", "#VALUE", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#NV", "#WERT!",
+    "#ZAHL!", "#BEZUG!", "#VALEUR!", "#¡",
+];
+
+pub(super) fn is_formula_error(cell: &[u8]) -> bool {
+    FORMULA_ERRORS.iter().any(|error| cell.starts_with(error.as_bytes()))
 }
 
 /// Unusual spellings longer than this are not numbers.
@@ -55,8 +64,8 @@ impl Notation {
                 && groups.iter().all(|group| group.iter().all(u8::is_ascii_digit))
                 && matches!(groups[0], [b'1'..=b'9'] | [b'1'..=b'9', _] | [b'1'..=b'9', _, _])
                 && groups[1..].iter().all(|group| group.len() == 3);
-            let doubtful = between == other && groups.len() == 2 && rest.first() != Some(&mark);
-            if !well_formed || (doubtful && !(self.grouped && rest.is_empty())) {
+            let ambiguous = between == other && groups.len() == 2 && rest.first() != Some(&mark);
+            if !well_formed || (ambiguous && !(self.grouped && rest.is_empty())) {
                 return None;
             }
         }

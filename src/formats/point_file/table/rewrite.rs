@@ -6,13 +6,13 @@ use super::cells::{self, Separator, push_cell, push_text};
 use super::notation::{DecimalMark, Kind, Notation};
 use super::source::Source;
 use super::write::{separator_of, write_header};
+use crate::formats::error::WriteError;
 use crate::formats::number::push_float;
-use crate::formats::point_file::error::WriteError;
-use crate::formats::point_file::format::Format;
-use crate::formats::point_file::matrix::Matrix;
-use crate::formats::point_file::motion::Motion;
-use crate::formats::point_file::selection::Role;
-use crate::formats::point_file::text::{self, PIECE_BYTES};
+use crate::formats::point_file::common::affine::Affine;
+use crate::formats::point_file::common::format::Format;
+use crate::formats::point_file::common::motion::Motion;
+use crate::formats::point_file::common::selection::Role;
+use crate::formats::point_file::common::text::{self, PIECE_BYTES};
 use crate::formats::rows::write_rows;
 
 /// How the output is spelled.
@@ -47,7 +47,7 @@ impl Source<'_> {
     /// Writes every row of the source, in `format` or else as it was spelled. Invalid rows get NaN for coordinates.
     pub(in crate::formats::point_file) fn rewrite(
         &self,
-        matrix: &Matrix,
+        matrix: &Affine,
         format: Option<Format>,
         output: &mut dyn Write,
     ) -> Result<Vec<String>, WriteError> {
@@ -67,10 +67,10 @@ impl Source<'_> {
         }
 
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let motion = Motion { matrix, axes: &self.plan.choice.axes }.on_rows(&names);
+        let motion = Motion { matrix, axes: &self.layout.choice.axes }.on_rows(&names);
         let places: Vec<_> = (0..names.len()).map(|column| motion.fields.iter().position(|&at| at == column)).collect();
         write_rows(output, self.pieces.len(), PIECE_BYTES, |text, piece| {
-            let mut row = vec![0.0; motion.fields.len().max(self.plan.width())];
+            let mut row = vec![0.0; motion.fields.len().max(self.layout.width())];
             self.for_each_row(&self.pieces[piece], |line, cells| {
                 if !self.is_point(cells) {
                     return if is_own {

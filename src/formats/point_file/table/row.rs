@@ -3,8 +3,9 @@
 use super::Table;
 use super::cells::Separator;
 use super::notation::{DecimalMark, Notation, readings};
-use crate::formats::point_file::selection::{Choice, Role, title};
-use crate::formats::point_file::text::{counted, shown};
+use crate::formats::message::{Message, Remedy, message};
+use crate::formats::point_file::common::selection::{Choice, Role, title};
+use crate::formats::point_file::common::text::{counted, shown};
 
 /// What becomes of a column's cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +27,7 @@ pub(super) enum Fault {
     UnknownLabel,
 }
 
-pub(super) struct Plan {
+pub(super) struct RowLayout {
     pub(super) choice: Choice,
     /// One for each column of the table.
     pub(super) uses: Vec<Use>,
@@ -36,7 +37,7 @@ pub(super) struct Plan {
     least_cells: usize,
 }
 
-impl Plan {
+impl RowLayout {
     pub(super) fn new(table: &Table, choice: Choice) -> Self {
         let usual = |role| if role == Role::Label { Use::Label } else { Use::Nothing };
         let mut uses: Vec<Use> = table.columns.iter().map(|column| usual(column.role)).collect();
@@ -81,7 +82,7 @@ impl Plan {
 
 impl Fault {
     /// The cause and the remedy.
-    pub(super) fn explain(self, table: &Table, cells: &[&[u8]], notation: Notation) -> String {
+    pub(super) fn explain(self, table: &Table, cells: &[&[u8]], notation: Notation) -> Message {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
         let within = |column| format!("{} in column {}", shown(cell(column)), title(&table.columns, column));
         let cause = match self {
@@ -96,14 +97,15 @@ impl Fault {
             Self::Cell(column) if readings(cell(column), true) != [None, None] => {
                 let mark = if notation.mark == DecimalMark::Point { "point" } else { "comma" };
                 let cause = format!("{} does not fit the decimal {mark} of the other rows", within(column));
+                let message = message!("{cause}; write all numbers one way");
                 let is_grouped = Notation { grouped: true, ..notation }.read(cell(column)).is_some();
-                let or = if is_grouped { format!(", or allow thousands with --decimal {mark}") } else { String::new() };
-                return format!("{cause}; write all numbers one way{or}");
+                let or = Remedy::DecimalMark(notation.mark);
+                return if is_grouped { message + ", or allow thousands with " + or } else { message };
             }
             Self::Cell(column) => format!("{} is not a number", within(column)),
             Self::NegativeWeight(column) => format!("the weight {} is negative", within(column)),
             Self::NoLabel | Self::UnknownLabel => "has no label to say which set it belongs to".to_owned(),
         };
-        format!("{cause}; correct it, or drop such rows with --skip-invalid")
+        message!("{cause}; correct it, or drop such rows with ") + Remedy::SkipInvalid
     }
 }

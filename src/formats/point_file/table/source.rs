@@ -2,23 +2,23 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::Table;
 use super::cells::{self, Separator};
 use super::labels::Labels;
 use super::notation::Notation;
-use super::row::Plan;
-use crate::formats::point_file::cloud::{Cloud, Rest};
-use crate::formats::point_file::error::Result;
-use crate::formats::point_file::field::Field;
-use crate::formats::point_file::format::Format;
-use crate::formats::point_file::limits;
-use crate::formats::point_file::matrix::{Matrix, length};
-use crate::formats::point_file::motion::Motion;
-use crate::formats::point_file::scalar::Scalar;
-use crate::formats::point_file::selection::{Role, Selection};
-use crate::formats::point_file::text::{self, PIECE_BYTES, shown};
+use super::row::RowLayout;
+use crate::formats::error::Result;
+use crate::formats::point_file::common::affine::{Affine, length};
+use crate::formats::point_file::common::cloud::{Cloud, Rest};
+use crate::formats::point_file::common::field::Field;
+use crate::formats::point_file::common::format::Format;
+use crate::formats::point_file::common::limits;
+use crate::formats::point_file::common::motion::Motion;
+use crate::formats::point_file::common::options::ReadOptions;
+use crate::formats::point_file::common::scalar::Scalar;
+use crate::formats::point_file::common::selection::Role;
+use crate::formats::point_file::common::text::{self, PIECE_BYTES, shown};
+use crate::parallel;
 
 /// Normals saved with three decimals are this close to unit length.
 const UNIT_SLACK: f64 = 0.01;
@@ -27,7 +27,7 @@ const TELLING_ROWS: usize = 1000;
 
 pub(in crate::formats::point_file) struct Source<'a> {
     pub(super) table: Table<'a>,
-    pub(super) plan: Plan,
+    pub(super) layout: RowLayout,
     pub(super) labels: Option<Labels>,
     pub(super) notation: Notation,
     /// For each column, from the header or from its values.
@@ -39,13 +39,13 @@ pub(in crate::formats::point_file) struct Source<'a> {
 impl<'a> Source<'a> {
     pub(in crate::formats::point_file) fn new(
         mut table: Table<'a>,
-        selection: &Selection,
+        options: &ReadOptions,
         is_pair: bool,
     ) -> Result<Self> {
         let labels =
             is_pair.then(|| Labels::mark_column(&mut table).and_then(|it| Labels::find(&table, it))).transpose()?;
-        let plan = table.plan(selection)?;
-        let notation = table.notation(&plan.choice.columns(), selection)?;
+        let layout = table.layout(options)?;
+        let notation = table.notation(&layout.choice.columns(), options)?;
         let mut pieces = text::pieces(table.text, table.start, PIECE_BYTES);
         if table.text[table.start..].contains(&b'"') {
             // A quoted cell may hold a line end, so only a pass over the rows finds where they start.
@@ -55,9 +55,9 @@ impl<'a> Source<'a> {
             pieces = starts.windows(2).map(|pair| pair[0]..pair[1]).collect();
         }
         let names = table.columns.iter().map(|column| column.name.clone()).collect();
-        let mut source = Self { table, plan, labels, notation, names, pieces };
+        let mut source = Self { table, layout, labels, notation, names, pieces };
         if !source.has_header() {
-            source.guess_names(selection.extension == "xyzrgb");
+            source.guess_names(options.extension == "xyzrgb");
         }
         Ok(source)
     }
@@ -88,8 +88,8 @@ impl<'a> Source<'a> {
 
     /// Fills the start of `row` with the coordinates, or with NaN if the row is invalid.
     pub(super) fn read_position(&self, cells: &[&[u8]], row: &mut [f64]) {
-        if self.plan.read(&self.table, cells, self.notation, row).is_err() {
-            row[..self.plan.width()].fill(f64::NAN);
+        if self.layout.read(&self.table, cells, self.notation, row).is_err() {
+            row[..self.layout.width()].fill(f64::NAN);
         }
     }
 
@@ -107,7 +107,7 @@ impl<'a> Source<'a> {
     fn guess_names(&mut self, must_have_colour: bool) {
         let rows: Vec<_> =
             self.table.rows().map_while(Result::ok).filter(|it| self.is_point(&it.cells)).take(TELLING_ROWS).collect();
-        let axes = &self.plan.choice.axes;
+        let axes = &self.layout.choice.axes;
         let mut names = vec![""; self.names.len()];
         axes.iter().zip(["x", "y", "z"]).for_each(|(&axis, name)| names[axis] = name);
         let triples = |first: usize| {
@@ -139,15 +139,15 @@ impl<'a> Source<'a> {
     }
 
     /// The numeric columns, moved.
-    pub(in crate::formats::point_file) fn cloud(&self, matrix: &Matrix) -> Result<Cloud> {
-        let (axes, roles) = (&self.plan.choice.axes, self.table.columns.iter().map(|column| column.role));
+    pub(in crate::formats::point_file) fn cloud(&self, matrix: &Affine) -> Result<Cloud> {
+        let (axes, roles) = (&self.layout.choice.axes, self.table.columns.iter().map(|column| column.role));
         let others = roles.enumerate().filter(|(column, _)| !axes.contains(column));
         let with =
             |wanted: &'static [Role]| others.clone().filter(move |(_, role)| wanted.contains(role)).map(|(at, _)| at);
         let columns: Vec<usize> = axes.iter().copied().chain(with(&[Role::Number, Role::Index])).collect();
         let fields: Vec<Field> = columns.iter().map(|&column| Field::new(&self.names[column], Scalar::F64)).collect();
         let read_piece = |piece, order: &[usize]| {
-            let (mut values, mut row) = (Vec::new(), vec![0.0; self.plan.width()]);
+            let (mut values, mut row) = (Vec::new(), vec![0.0; self.layout.width()]);
             self.for_each_row(piece, |_, cells| {
                 if self.is_point(cells) {
                     self.read_position(cells, &mut row);
@@ -158,7 +158,7 @@ impl<'a> Source<'a> {
             });
             values
         };
-        let read = |order: &[usize]| limits::join(self.pieces.par_iter().map(|it| read_piece(it, order)).collect());
+        let read = |order: &[usize]| limits::join(parallel::map(&self.pieces, |it| read_piece(it, order)));
         let rest = Rest { lost: with(&[Role::Other]).map(|at| shown(&self.names[at])).collect(), ..Rest::default() };
         Cloud::new(&fields, read, rest, Motion { matrix, axes: &[0, 1, 2][..axes.len()] })
     }

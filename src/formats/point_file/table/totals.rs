@@ -1,7 +1,7 @@
 //! The row of totals with which a spreadsheet may end.
 
 use super::cells::{self, Row, Separator};
-use crate::formats::point_file::text;
+use crate::formats::point_file::common::text;
 
 const LABELS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totale"];
 /// The last row is looked for this far from the end. A wider table is no spreadsheet's.

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use super::cells::{Separator, push_text};
-use crate::formats::point_file::cloud::Cloud;
-use crate::formats::point_file::format::Format;
-use crate::formats::point_file::scalar::Scalar;
+use crate::formats::point_file::common::cloud::Cloud;
+use crate::formats::point_file::common::format::Format;
+use crate::formats::point_file::common::scalar::Scalar;
 use crate::formats::rows::write_rows;
 
 pub(super) fn separator_of(format: Format) -> Separator {

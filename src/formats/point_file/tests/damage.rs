@@ -97,7 +97,7 @@ fn fuzz_moved_table() {
     let pair = [Format::Csv, Format::Xyz, Format::Pts].map(mesh_as).into_iter().chain([tables::GERMAN.into()]);
     fuzz("moved-table", &Vec::from_iter(pair), |bytes| {
         read_and_write(bytes);
-        let _ = try_move(bytes, &Selection { skip_invalid: true, ..spatial() }, FAR, Some(Format::Tsv));
+        let _ = try_move(bytes, &ReadOptions { skip_invalid: true, ..spatial() }, FAR, Some(Format::Tsv));
     });
 }
 
@@ -105,8 +105,8 @@ fn fuzz_moved_table() {
 fn fuzz_matrix() {
     let samples = [FAR, "# plane\n0,-1,5\n1,0,6\n0,0,1\n", r#"{"matrix":[[1,0,0],[0,1,0],[0,0,1]],"rmse":0}"#];
     fuzz("matrix", &samples.map(Vec::from), |bytes| {
-        if let Ok(matrix) = Matrix::parse(bytes) {
-            assert_eq!(Matrix::parse(matrix.text().as_bytes()).unwrap().entries(), matrix.entries());
+        if let Ok(matrix) = Affine::parse(bytes) {
+            assert_eq!(Affine::parse(matrix.text().as_bytes()).unwrap().entries(), matrix.entries());
         }
     });
 }

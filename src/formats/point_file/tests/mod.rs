@@ -1,6 +1,6 @@
+mod affine;
 mod damage;
 mod las;
-mod matrix;
 mod meshes;
 mod npy;
 mod pcd;
@@ -8,32 +8,32 @@ mod ply;
 mod round_trip;
 mod tables;
 
-use super::error::WriteError;
 use super::*;
+use crate::formats::error::WriteError;
 
 /// A quarter turn about z, twice the size, and a shift to UTM coordinates.
 const FAR: &str = "0 -2 0 500000\n2 0 0 5500000\n0 0 2 1\n0 0 0 1";
 const TURN: &str = "0 -1 0 0\n1 0 0 0\n0 0 1 0\n0 0 0 1";
 const IDENTITY: &str = "1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1";
 
-fn spatial() -> Selection {
-    Selection { purpose: Purpose::Cloud, ..Selection::default() }
+fn spatial() -> ReadOptions {
+    ReadOptions { purpose: Purpose::Cloud, ..ReadOptions::default() }
 }
 
 /// The output and the warnings, after the checks that the command line makes.
 fn try_move(
     bytes: &[u8],
-    selection: &Selection,
+    options: &ReadOptions,
     matrix: &str,
     format: Option<Format>,
 ) -> Result<(Vec<u8>, Vec<String>), WriteError> {
-    let (matrix, points) = (&Matrix::parse(matrix.as_bytes()).unwrap(), load(bytes, selection)?.points);
+    let (matrix, points) = (&Affine::parse(matrix.as_bytes()).unwrap(), crate::formats::read(bytes, options)?.points);
     if points.dimension() != matrix.dimension() || !matrix.keeps_finite(&points) {
         return Err(ReadError::new("the matrix does not fit").into());
     }
     let mut output = Vec::new();
     let warnings =
-        Conversion { bytes, selection, is_pair_table: false, matrix, format }.run(|_, write| write(&mut output))??;
+        Conversion { bytes, options, is_pair_table: false, matrix, format }.run(|_, write| write(&mut output))??;
     Ok((output, warnings))
 }
 
@@ -51,8 +51,8 @@ fn moved_text(bytes: impl AsRef<[u8]>, matrix: &str, format: Option<Format>) -> 
 
 #[track_caller]
 fn columns(bytes: impl AsRef<[u8]>, names: &str) -> Vec<f64> {
-    let selection = Selection { columns: names.split(',').map(str::to_owned).collect(), ..Selection::default() };
-    load(bytes.as_ref(), &selection).unwrap().points.coordinates().to_vec()
+    let options = ReadOptions { columns: names.split(',').map(str::to_owned).collect(), ..ReadOptions::default() };
+    crate::formats::read(bytes.as_ref(), &options).unwrap().points.coordinates().to_vec()
 }
 
 #[track_caller]

@@ -57,8 +57,8 @@ fn records_give_their_numeric_fields_by_name() {
 #[test]
 fn nan_is_an_error_as_in_any_table() {
     let bytes = array("'<f4'", "False", "(3,)", &singles(&[1.0, f32::NAN, 2.0]));
-    assert_snapshot!(refusal(&bytes), @"row 1: NaN in column 1 is not finite; correct it, or drop such rows with --skip-invalid");
-    let loaded = load(&bytes, &Selection { skip_invalid: true, ..Selection::default() }).unwrap();
+    assert_snapshot!(refusal(&bytes), @"row 1: NaN in column 1 is not finite; correct it, or drop such rows with `skip_invalid`");
+    let loaded = crate::formats::read(&bytes, &ReadOptions { skip_invalid: true, ..ReadOptions::default() }).unwrap();
     assert_eq!((loaded.points.coordinates(), loaded.rows.place(1).to_string()), (&[1.0, 2.0][..], "row 2".into()));
 }
 

@@ -33,7 +33,7 @@ pub(super) fn compressed() -> Vec<u8> {
 
 #[test]
 fn points_of_no_return_are_skipped_but_keep_their_place() {
-    let loaded = load(TEXT.as_bytes(), &spatial()).unwrap();
+    let loaded = crate::formats::read(TEXT.as_bytes(), &spatial()).unwrap();
     assert_eq!((loaded.points.coordinates(), loaded.rows.row(1)), (&[0.001, 0.0, 0.0, 0.0, 0.5, 1.0][..], 2));
     assert_snapshot!(moved_text(TEXT, FAR, None), @"
     # .PCD v.7

@@ -13,7 +13,7 @@ pub(super) fn unusual(big_endian: bool) -> Vec<u8> {
          property list uchar uchar views\rproperty float64 X\rproperty int64 Y\rend_header\r"
     );
     let mut bytes = header.into_bytes();
-    use scalar::Scalar::*;
+    use common::scalar::Scalar::*;
     let face = [(U8, 10.0)].into_iter().chain([(I32, 1.0); 10]).chain([(F32, 1.0), (F32, 0.0), (F32, 0.0)]);
     let first = [(I16, 3.0), (U8, 2.0), (U8, 7.0), (U8, 8.0), (F64, 1.0), (I64, 2.0)];
     let second = [(I16, 6.0), (U8, 0.0), (F64, -4.0), (I64, 5.0)];
@@ -39,11 +39,16 @@ fn any_types_lists_and_order_of_elements_are_read_and_kept() {
 fn text_may_hold_nan_short_numbers_blank_lines_and_latin_1() {
     let header = b"\xef\xbb\xbfply\r\nformat ascii 1.0\r\ncomment caf\xe9\r\nelement vertex 4\r\nproperty float x\r\n\
         property float y\r\nproperty float z\r\nend_header\r\n";
-    let loaded =
-        load(&[header, &b".5 1E-3 +2 \r\n\r\nnan 0 0\r\n-nan(ind) 1.#QNAN 0\r\n 4\t5 6"[..]].concat(), &spatial())
-            .unwrap();
+    let loaded = crate::formats::read(
+        &[header, &b".5 1E-3 +2 \r\n\r\nnan 0 0\r\n-nan(ind) 1.#QNAN 0\r\n 4\t5 6"[..]].concat(),
+        &spatial(),
+    )
+    .unwrap();
     assert_eq!(loaded.points.coordinates(), [0.5, 0.001, 2.0, 4.0, 5.0, 6.0]);
-    assert_eq!((loaded.rows.row(1), loaded.warnings), (3, vec!["skipped 2 points with no finite position".to_owned()]));
+    assert_eq!(
+        (loaded.rows.row(1), loaded.warning_lines()),
+        (3, vec!["skipped 2 points with no finite position".to_owned()])
+    );
 }
 
 #[test]
@@ -99,8 +104,8 @@ fn ply_rs_reads_what_is_written() {
 
 #[test]
 fn any_property_may_be_a_coordinate_or_a_weight() {
-    let selection = Selection { weights: Some("Intensity".into()), ..Selection::default() };
-    let loaded = load(MESH.as_bytes(), &selection).unwrap();
+    let options = ReadOptions { weights: Some("Intensity".into()), ..ReadOptions::default() };
+    let loaded = crate::formats::read(MESH.as_bytes(), &options).unwrap();
     assert_eq!((loaded.points.coordinates(), loaded.weights.unwrap()[4]), (&MESH_POINTS[..], 50_000.0));
 }
 
@@ -116,7 +121,7 @@ fn cut_and_lying_files_are_refused_by_place() {
     assert_snapshot!(refusal(MESH.replace("1 1 0 0", "1 1,5 0 0")), @r#"line 20: "1,5" is not a number; the file is damaged, so copy or export it again"#);
     assert_snapshot!(refusal(MESH.replace("0 20", "0 20 21")), @r#"line 19: the value "21" is not one that the header declares; the file is damaged, so copy or export it again"#);
     assert_snapshot!(refusal(MESH.replace("float y", "real y")), @r#"line 6: "property real y" is not a known type and a name; the file is damaged, so copy or export it again"#);
-    assert_snapshot!(refusal(MESH.replace("float y", "float north")), @r#"its points lack x or y, and have "x", "north", "z", "nx", "ny", "nz", "red", "green", "blue", "intensity"; pick the coordinates with --columns"#);
+    assert_snapshot!(refusal(MESH.replace("float y", "float north")), @r#"its points lack x or y, and have "x", "north", "z", "nx", "ny", "nz", "red", "green", "blue", "intensity"; pick the coordinates with `columns`"#);
     assert_snapshot!(refusal(&MESH[..90]), @r#"line 6: "property float" is not a known type and a name; the file is damaged, so copy or export it again"#);
     assert_snapshot!(refusal(MESH.replace("a small roof", &"long ".repeat(300_000))), @"its header is longer than the limit of 1 MiB; export it again");
     let bad_face = try_move(MESH.replace("3 0 1 4", "3 0 1 5").as_bytes(), &spatial(), TURN, Some(Format::Obj));

@@ -13,17 +13,17 @@ fn random_mesh(random: &mut Random, count: usize) -> (String, Vec<[f64; 3]>) {
     (text, points)
 }
 
-fn random_matrix(random: &mut Random) -> Matrix {
+fn random_matrix(random: &mut Random) -> Affine {
     let (rotation, scale, reach) =
         (random.orthonormal_rows(3, 3), random.between(0.5, 2.0), [0.0, 5e6][random.below(2)]);
     let rows =
         rotation.chunks(3).flat_map(|row| [scale * row[0], scale * row[1], scale * row[2], reach * random.unit()]);
-    Matrix::new(3, rows.chain([0.0, 0.0, 0.0, 1.0]).collect())
+    Affine::new(3, rows.chain([0.0, 0.0, 0.0, 1.0]).collect())
 }
 
 #[track_caller]
 fn assert_holds(bytes: &[u8], points: &[[f64; 3]], format: Format) {
-    let found = load(bytes, &spatial()).unwrap().points.coordinates().to_vec();
+    let found = crate::formats::read(bytes, &spatial()).unwrap().points.coordinates().to_vec();
     let size =
         points.iter().flat_map(|point| (0..3).map(|axis| (point[axis] - points[0][axis]).abs())).fold(0.0, f64::max);
     // STL and PCD may be in single precision, and LAS is on a grid.
@@ -119,9 +119,9 @@ fn plane_points_stay_plane_in_tables_and_get_a_zero_elsewhere() {
 
 #[test]
 fn the_matrix_acts_on_the_columns_in_the_order_given() {
-    let selection = Selection { columns: vec!["x".into(), "z".into()], ..spatial() };
+    let options = ReadOptions { columns: vec!["x".into(), "z".into()], ..spatial() };
     for format in [Format::Ply, Format::Obj, Format::Las, Format::Csv] {
-        let (bytes, _) = try_move(&mesh_as(format), &selection, "0 -1 0\n1 0 0\n0 0 1", None).unwrap();
+        let (bytes, _) = try_move(&mesh_as(format), &options, "0 -1 0\n1 0 0\n0 0 1", None).unwrap();
         let table = moved(bytes, IDENTITY, Some(Format::Csv));
         assert_eq!(columns(table, "x,y,z,nx,ny,nz")[12..18], [0.0, 1.0, 1.0, -1.0, 0.0, 0.0], "{format}");
     }

@@ -36,7 +36,7 @@ fn unnamed_columns_of_unit_vectors_are_normals_and_of_bytes_a_colour() {
 
 #[test]
 fn a_skipped_row_keeps_its_place_with_no_position() {
-    let selection = Selection { skip_invalid: true, ..spatial() };
-    let (bytes, _) = try_move(b"x,y,z,n\n1,,3,a\n4,5,6,b\n", &selection, TURN, None).unwrap();
+    let options = ReadOptions { skip_invalid: true, ..spatial() };
+    let (bytes, _) = try_move(b"x,y,z,n\n1,,3,a\n4,5,6,b\n", &options, TURN, None).unwrap();
     assert_eq!(bytes, b"x,y,z,n\nNaN,NaN,NaN,a\n-5,4,6,b\n");
 }

@@ -1,7 +1,7 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::formats::point_file::{Purpose, limits};
+use crate::formats::point_file::{Purpose, common::limits};
 
 #[test]
 fn one_bad_cell_is_reported_wherever_it_is() {
@@ -33,45 +33,46 @@ fn a_bad_first_row_is_not_taken_for_a_header() {
 
 #[test]
 fn messages_give_the_place_the_cause_and_the_remedy() {
-    assert_snapshot!(refusal("a,b\n1,2\n\n3,\n"), @r#"line 4: column "b" is empty; correct it, or drop such rows with --skip-invalid"#);
-    assert_snapshot!(refusal("a,b\n1,2\n3,4,5\n6,7\n"), @"line 3: has 3 cells, but the table has 2; correct it, or drop such rows with --skip-invalid");
+    assert_snapshot!(refusal("a,b\n1,2\n\n3,\n"), @r#"line 4: column "b" is empty; correct it, or drop such rows with `skip_invalid`"#);
+    assert_snapshot!(refusal("a,b\n1,2\n3,4,5\n6,7\n"), @"line 3: has 3 cells, but the table has 2; correct it, or drop such rows with `skip_invalid`");
     assert_snapshot!(refusal("a;b\n1,5;2,5\n3.5;4\n"), @r#"line 3: "3.5" in column "a" does not fit the decimal comma of the other rows; write all numbers one way"#);
-    assert_snapshot!(refusal("a\tb\n1.5\t2\n1,234\t4\n"), @r#"line 3: "1,234" in column "a" does not fit the decimal point of the other rows; write all numbers one way, or allow thousands with --decimal point"#);
+    assert_snapshot!(refusal("a\tb\n1.5\t2\n1,234\t4\n"), @r#"line 3: "1,234" in column "a" does not fit the decimal point of the other rows; write all numbers one way, or allow thousands with `DecimalMark::Point`"#);
     assert_snapshot!(refusal("x,y\n1,5,2,5\n3,5,4,5\n"), @"line 1: has 2 names above rows of 4 cells; name every column, or start the line with # if it is a title");
-    assert_snapshot!(refusal("x,y,z\n1,2,\n3,4,\n"), @r#"line 2: column "z" is empty; correct it, or drop such rows with --skip-invalid"#);
+    assert_snapshot!(refusal("x,y,z\n1,2,\n3,4,\n"), @r#"line 2: column "z" is empty; correct it, or drop such rows with `skip_invalid`"#);
     assert_snapshot!(refusal("3\n1 2 3\n4 5 6\n"), @"line 1: declares 3 points, but the file has 2; copy the file again if it was cut, or else delete this line");
     assert_snapshot!(refusal("price\n$1\n$2\n"), @r#"line 2: "$1" has no finite number, nor has any row near it; write plain numbers, between commas, semicolons, tabs or spaces"#);
     assert_snapshot!(refusal("x,y\n"), @"has no rows of numbers; check that it is the right file");
     assert_snapshot!(refusal(" \n"), @"is empty; check the step that made it");
-    assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("c")), @r#"has no column "c"; give --columns one of "a", "b" or a number from 1 to 2"#);
-    assert_snapshot!(refusal_as("a,a\n1,2\n", &with_columns("a")), @r#"columns 1, 2 are all named "a"; give --columns a number"#);
-    assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("a,1")), @r#"column "a" is named twice; give --columns another"#);
-    assert_snapshot!(refusal_as("1,5\n2,5\n", &Selection { purpose: Purpose::Line, ..Selection::default() }), @"gives 2 columns (1, 2), but points on a line have one; pick it with --columns, or give --decimal comma if its commas mark decimals");
-    assert_snapshot!(refusal_as("a,w\n1,-2\n", &Selection { weights: Some("w".into()), ..Selection::default() }), @r#"line 2: the weight "-2" in column "w" is negative; correct it, or drop such rows with --skip-invalid"#);
+    assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("c")), @r#"has no column "c"; give `columns` one of "a", "b" or a number from 1 to 2"#);
+    assert_snapshot!(refusal_as("a,a\n1,2\n", &with_columns("a")), @r#"columns 1, 2 are all named "a"; give `columns` a number"#);
+    assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("a,1")), @r#"column "a" is named twice; give `columns` another"#);
+    assert_snapshot!(refusal_as("1,5\n2,5\n", &ReadOptions { purpose: Purpose::Line, ..ReadOptions::default() }), @"gives 2 columns (1, 2), but points on a line have one; pick it with `columns`, or give `DecimalMark::Comma` if its commas mark decimals");
+    assert_snapshot!(refusal_as("a,w\n1,-2\n", &ReadOptions { weights: Some("w".into()), ..ReadOptions::default() }), @r#"line 2: the weight "-2" in column "w" is negative; correct it, or drop such rows with `skip_invalid`"#);
 }
 
 #[test]
 fn what_is_passed_over_on_a_guess_is_mentioned() {
-    assert_snapshot!(read("a,b\n1,5 mm\n2,6 mm\n").warnings.join("\n"), @r#"column "b" has numbers with signs or units and is left out; --columns picks the coordinates"#);
-    assert_snapshot!(read("a,b\n1,\n2,\n").warnings.join("\n"), @r#"column "b" is empty and is left out; --columns picks the coordinates"#);
-    assert_snapshot!(read("a,b\n1,u\n2,v\n3,4\n").warnings.join("\n"), @r#"column "b" has more text than numbers and is left out; --columns picks the coordinates"#);
-    let cloud =
-        |text: &str| read_as(text, &Selection { purpose: Purpose::Cloud, ..Selection::default() }).warnings.join("\n");
-    assert_snapshot!(cloud("t,x,y\n1,2,3\n"), @r#"has no z, so columns "t", "x", "y" are taken as the coordinates; --columns picks others"#);
+    assert_snapshot!(read("a,b\n1,5 mm\n2,6 mm\n").warning_lines().join("\n"), @r#"column "b" has numbers with signs or units and is left out; `columns` picks the coordinates"#);
+    assert_snapshot!(read("a,b\n1,\n2,\n").warning_lines().join("\n"), @r#"column "b" is empty and is left out; `columns` picks the coordinates"#);
+    assert_snapshot!(read("a,b\n1,u\n2,v\n3,4\n").warning_lines().join("\n"), @r#"column "b" has more text than numbers and is left out; `columns` picks the coordinates"#);
+    let cloud = |text: &str| {
+        read_as(text, &ReadOptions { purpose: Purpose::Cloud, ..ReadOptions::default() }).warning_lines().join("\n")
+    };
+    assert_snapshot!(cloud("t,x,y\n1,2,3\n"), @r#"has no z, so columns "t", "x", "y" are taken as the coordinates; `columns` picks others"#);
     assert_snapshot!(cloud(&("1.5 ".repeat(50) + "\n").repeat(3)), @"has 3 rows of 50 columns; if each column is a point, transpose it");
-    assert_snapshot!(read("a\n-\n1\n").warnings.join("\n"), @"the text down to line 2 is taken for a heading, not for data");
-    assert_snapshot!(read("0,1,2\n0.5,1.5,2.5\n").warnings.join("\n"), @"line 1 counts from 0 and is read as a point; if it is a header, start it with #");
-    assert_snapshot!(read("Rate,50\ntime,level\n1,2\n3,4\n").warnings.join("\n"), @"the text down to line 2 is taken for a heading, not for data");
+    assert_snapshot!(read("a\n-\n1\n").warning_lines().join("\n"), @"the text down to line 2 is taken for a heading, not for data");
+    assert_snapshot!(read("0,1,2\n0.5,1.5,2.5\n").warning_lines().join("\n"), @"line 1 counts from 0 and is read as a point; if it is a header, start it with #");
+    assert_snapshot!(read("Rate,50\ntime,level\n1,2\n3,4\n").warning_lines().join("\n"), @"the text down to line 2 is taken for a heading, not for data");
 }
 
 #[test]
 fn skipped_rows_keep_their_indices_and_blank_rows_have_none() {
     let text = "n,v\na,1\nb,\n\n,\nc,NaN\nd,2\n\"e\nf\",3\ng,4\n";
-    let loaded = read_as(text, &Selection { skip_invalid: true, ..Selection::default() });
+    let loaded = read_as(text, &ReadOptions { skip_invalid: true, ..ReadOptions::default() });
     assert_eq!(loaded.points.coordinates(), [1.0, 2.0, 3.0, 4.0]);
     assert_eq!([0, 1, 2, 3].map(|point| loaded.rows.row(point)), [0, 3, 4, 5]);
     assert_eq!([0, 1, 2, 3].map(|at| loaded.rows.place(at).to_string()), ["line 2", "line 7", "line 8", "line 10"]);
-    assert_eq!(loaded.warnings, ["skipped 2 invalid rows, the first on line 3"]);
+    assert_eq!(loaded.warning_lines(), ["skipped 2 invalid rows, the first on line 3"]);
 }
 
 #[test]

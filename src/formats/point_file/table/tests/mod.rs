@@ -3,26 +3,26 @@ mod pairs;
 mod properties;
 mod spellings;
 
-use crate::formats::point_file::{Loaded, Selection, load};
+use crate::formats::point_file::{PointFile, ReadOptions};
 
-fn with_columns(columns: &str) -> Selection {
-    Selection { columns: columns.split(',').map(str::to_owned).collect(), ..Selection::default() }
+fn with_columns(columns: &str) -> ReadOptions {
+    ReadOptions { columns: columns.split(',').map(str::to_owned).collect(), ..ReadOptions::default() }
 }
 
 #[track_caller]
-fn read_as(text: impl AsRef<[u8]>, selection: &Selection) -> Loaded {
+fn read_as(text: impl AsRef<[u8]>, options: &ReadOptions) -> PointFile {
     let text = text.as_ref();
-    load(text, selection).unwrap_or_else(|error| panic!("{:?}: {error}", String::from_utf8_lossy(text)))
+    crate::formats::read(text, options).unwrap_or_else(|error| panic!("{:?}: {error}", String::from_utf8_lossy(text)))
 }
 
 #[track_caller]
-fn read(text: impl AsRef<[u8]>) -> Loaded {
-    read_as(text, &Selection::default())
+fn read(text: impl AsRef<[u8]>) -> PointFile {
+    read_as(text, &ReadOptions::default())
 }
 
 #[track_caller]
-fn refusal_as(text: &str, selection: &Selection) -> String {
-    match load(text.as_bytes(), selection) {
+fn refusal_as(text: &str, options: &ReadOptions) -> String {
+    match crate::formats::read(text.as_bytes(), options) {
         Ok(loaded) => panic!("{text:?} was read as {:?}", loaded.points),
         Err(error) => error.to_string(),
     }
@@ -30,5 +30,5 @@ fn refusal_as(text: &str, selection: &Selection) -> String {
 
 #[track_caller]
 fn refusal(text: &str) -> String {
-    refusal_as(text, &Selection::default())
+    refusal_as(text, &ReadOptions::default())
 }

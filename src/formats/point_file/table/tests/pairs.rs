@@ -1,10 +1,9 @@
 use insta::assert_snapshot;
 
 use super::*;
-use crate::formats::point_file::load_pair;
 
-fn pair(text: &str, selections: [&Selection; 2]) -> Result<[Vec<f64>; 2], String> {
-    let sets = load_pair(text.as_bytes(), selections).map_err(|error| error.to_string())?;
+fn pair(text: &str, options: [&ReadOptions; 2]) -> Result<[Vec<f64>; 2], String> {
+    let sets = crate::formats::read_pair(text.as_bytes(), options[0], options[1]).map_err(|error| error.to_string())?;
     Ok(sets.map(|set| set.points.coordinates().to_vec()))
 }
 
@@ -23,7 +22,7 @@ fn labels_say_which_set_a_row_belongs_to() {
         "set,id,x\n\"a\",7,1\n\"a\",8,2\n\"b\",7,3\n",
         "Details,Values\nset,x\n,-\nsource,1\nsource,2\ntarget,3\n",
     ] {
-        assert_eq!(pair(text, [&Selection::default(); 2]), Ok([vec![1.0, 2.0], vec![3.0]]), "{text:?}");
+        assert_eq!(pair(text, [&ReadOptions::default(); 2]), Ok([vec![1.0, 2.0], vec![3.0]]), "{text:?}");
     }
 }
 
@@ -35,11 +34,11 @@ fn each_set_may_have_its_own_columns() {
 
 #[test]
 fn a_table_that_is_no_pair_is_refused() {
-    let refusal = |text| pair(text, [&Selection::default(); 2]).unwrap_err();
+    let refusal = |text| pair(text, [&ReadOptions::default(); 2]).unwrap_err();
     assert_snapshot!(refusal("x\n1\n2\n"), @"has one column, so it holds one set; give two files, or one table whose first column labels each row source or target");
     assert_snapshot!(refusal("set,x\nsorce,1\nsource,2\ntarget,3\n"), @r#"line 2: "sorce" is a third label, beside "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\n"), @r#"every row is labelled "source"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\nother,3\n"), @r#"line 4: "other" is a third label, beside "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
-    assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\n,3\n"), @"line 4: has no label to say which set it belongs to; correct it, or drop such rows with --skip-invalid");
-    assert_snapshot!(refusal("source,oops\nsource,1\ntarget,2\n"), @r#"line 1: "oops" in column 2 is not a number; correct it, or drop such rows with --skip-invalid"#);
+    assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\n,3\n"), @"line 4: has no label to say which set it belongs to; correct it, or drop such rows with `skip_invalid`");
+    assert_snapshot!(refusal("source,oops\nsource,1\ntarget,2\n"), @r#"line 1: "oops" in column 2 is not a number; correct it, or drop such rows with `skip_invalid`"#);
 }

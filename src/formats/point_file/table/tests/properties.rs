@@ -2,7 +2,7 @@ use super::*;
 use crate::formats::point_file::table::Table;
 use crate::formats::point_file::table::body::{Body, Reader};
 use crate::formats::point_file::table::labels::Labels;
-use crate::formats::point_file::{Purpose, load_pair, text};
+use crate::formats::point_file::{Purpose, common::text};
 use crate::mutation::fuzz;
 use crate::random::Random;
 
@@ -37,15 +37,15 @@ fn what_the_csv_crate_writes_reads_back_exactly() {
 
 /// Reading in tiny pieces with the plain way gives what one pass of the general way gives.
 fn assert_both_ways_agree(bytes: &[u8], is_pair: bool) {
-    let (text, selection) = (text::decode(bytes), Selection { skip_invalid: true, ..Selection::default() });
-    let Ok(mut table) = Table::open(&text, &selection) else { return };
+    let (text, options) = (text::decode(bytes), ReadOptions { skip_invalid: true, ..ReadOptions::default() });
+    let Ok(mut table) = Table::open(&text, &options) else { return };
     let labels = is_pair.then(|| Labels::mark_column(&mut table).and_then(|column| Labels::find(&table, column)));
-    let (Ok(labels), Ok(source), Ok(target)) = (labels.transpose(), table.plan(&selection), table.plan(&selection))
+    let (Ok(labels), Ok(source), Ok(target)) = (labels.transpose(), table.layout(&options), table.layout(&options))
     else {
         return;
     };
-    let plans = [source, target];
-    let Ok(reader) = table.reader(&plans, &selection) else { return };
+    let layouts = [source, target];
+    let Ok(reader) = table.reader(&layouts, &options) else { return };
     let reader = Reader { labels: labels.as_ref(), ..reader };
     let general = reader.read_piece(table.start..table.text.len(), false);
     assert_eq!(reader.read_piece(table.start..table.text.len(), true), general);
@@ -65,9 +65,9 @@ fn fuzz_table() {
     let mut samples: Vec<Vec<u8>> = samples.map(Vec::from).into();
     samples.push("\u{feff}a b\n1 2\n".encode_utf16().flat_map(u16::to_le_bytes).collect());
     fuzz("table", &samples, |bytes| {
-        let weighted = Selection { purpose: Purpose::Line, weights: Some("2".into()), ..Selection::default() };
-        for selection in [&Selection::default(), &weighted] {
-            let _ = (load(bytes, selection), load_pair(bytes, [selection; 2]));
+        let weighted = ReadOptions { purpose: Purpose::Line, weights: Some("2".into()), ..ReadOptions::default() };
+        for options in [&ReadOptions::default(), &weighted] {
+            let _ = (crate::formats::read(bytes, options), crate::formats::read_pair(bytes, options, options));
         }
         assert_both_ways_agree(bytes, false);
         assert_both_ways_agree(bytes, true);

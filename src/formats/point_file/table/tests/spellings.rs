@@ -1,12 +1,12 @@
 use super::*;
-use crate::formats::point_file::{DecimalMark, Purpose, Separator};
+use crate::formats::{DecimalMark, Purpose, Separator};
 
 #[track_caller]
 fn assert_all_give(texts: &[&str], dimension: usize, coordinates: &[f64]) {
     for text in texts {
         let loaded = read(text);
         assert_eq!((loaded.points.dimension(), loaded.points.coordinates()), (dimension, coordinates), "{text:?}");
-        assert_eq!(loaded.warnings, [""; 0], "{text:?}");
+        assert_eq!(loaded.warning_lines(), [""; 0], "{text:?}");
     }
 }
 
@@ -93,11 +93,11 @@ fn columns_are_picked_by_name_number_or_range() {
 
 #[test]
 fn a_cloud_is_the_columns_named_x_y_z_or_else_the_first_three() {
-    let cloud = Selection { purpose: Purpose::Cloud, ..Selection::default() };
-    let xyz = Selection { extension: "xyz".into(), ..Selection::default() };
-    for selection in [cloud, xyz] {
-        assert_eq!(read_as("t,Z,x,y\n9,3,1,2\n", &selection).points.coordinates(), [1.0, 2.0, 3.0]);
-        assert_eq!(read_as("1 2 3 255 0 0\n", &selection).points.coordinates(), [1.0, 2.0, 3.0]);
+    let cloud = ReadOptions { purpose: Purpose::Cloud, ..ReadOptions::default() };
+    let xyz = ReadOptions { extension: "xyz".into(), ..ReadOptions::default() };
+    for options in [cloud, xyz] {
+        assert_eq!(read_as("t,Z,x,y\n9,3,1,2\n", &options).points.coordinates(), [1.0, 2.0, 3.0]);
+        assert_eq!(read_as("1 2 3 255 0 0\n", &options).points.coordinates(), [1.0, 2.0, 3.0]);
     }
     assert_eq!(read("t,z,x,y\n9,3,1,2\n").points.dimension(), 4);
 }
@@ -106,29 +106,29 @@ fn a_cloud_is_the_columns_named_x_y_z_or_else_the_first_three() {
 fn a_column_is_a_weight_only_when_named() {
     let text = "x,weight\n1,0.5\n2,0\n";
     assert_eq!(read(text).points.dimension(), 2);
-    let weighted = read_as(text, &Selection { weights: Some("Weight".into()), ..Selection::default() });
+    let weighted = read_as(text, &ReadOptions { weights: Some("Weight".into()), ..ReadOptions::default() });
     assert_eq!((weighted.points.coordinates(), weighted.weights), (&[1.0, 2.0][..], Some(vec![0.5, 0.0])));
-    let both = read_as(text, &Selection { weights: Some("x".into()), ..with_columns("x") });
+    let both = read_as(text, &ReadOptions { weights: Some("x".into()), ..with_columns("x") });
     assert_eq!((both.points.coordinates(), both.weights), (&[1.0, 2.0][..], Some(vec![1.0, 2.0])));
 }
 
 #[test]
 fn a_comma_between_digits_separates_unless_something_says_otherwise() {
-    let decimal = |mark| Selection { decimal_mark: Some(mark), ..Selection::default() };
+    let decimal = |mark| ReadOptions { decimal_mark: Some(mark), ..ReadOptions::default() };
     assert_eq!(read("1,5\n2,25\n").points.coordinates(), [1.0, 5.0, 2.0, 25.0]);
     assert_eq!(read("# a,b\n1,05\n2,25\n").points.coordinates(), [1.0, 5.0, 2.0, 25.0]);
     assert_eq!(read_as("1,5\n2,25\n", &decimal(DecimalMark::Comma)).points.coordinates(), [1.5, 2.25]);
     for (text, want) in [("1,5\n2\n", [1.5, 2.0]), ("1,05\n2,25\n", [1.05, 2.25]), ("size\n1,5\n2,25\n", [1.5, 2.25])] {
         let loaded = read(text);
         assert_eq!(loaded.points.coordinates(), want);
-        assert!(loaded.warnings[0].contains("--separator comma"));
+        assert!(loaded.warnings[0].to_string().contains("Separator::Comma"));
     }
     assert_eq!(read("size\n1,234.5\n2,345.25\n").points.coordinates(), [1234.5, 2345.25]);
-    let forced = Selection { separator: Some(Separator::Comma), ..Selection::default() };
+    let forced = ReadOptions { separator: Some(Separator::Comma), ..ReadOptions::default() };
     assert_eq!(read_as("1,05\n2,25\n", &forced).points.coordinates(), [1.0, 5.0, 2.0, 25.0]);
 
     let open = "a\tb\n1,234\t5\n";
-    insta::assert_snapshot!(refusal(open), @r#"line 2: the comma in "1,234" may mark decimals or thousands; say which with --decimal comma or --decimal point"#);
+    insta::assert_snapshot!(refusal(open), @r#"line 2: the comma in "1,234" may mark decimals or thousands; say which with `DecimalMark::Comma` or `DecimalMark::Point`"#);
     assert_eq!(read_as(open, &decimal(DecimalMark::Comma)).points.coordinates(), [1.234, 5.0]);
     assert_eq!(read_as(open, &decimal(DecimalMark::Point)).points.coordinates(), [1234.0, 5.0]);
     assert_eq!(read("a;b\n1,234;5\n").points.coordinates(), [1.234, 5.0]);
@@ -146,7 +146,7 @@ fn what_the_first_rows_leave_open_is_settled_by_later_ones() {
 fn a_last_row_of_totals_is_no_point() {
     let loaded = read("name,size\na,1\nb,2\n,\nTotal:,3\n\n");
     assert_eq!(loaded.points.coordinates(), [1.0, 2.0]);
-    assert_eq!(loaded.warnings, ["line 5 is taken for a row of totals and left out"]);
+    assert_eq!(loaded.warning_lines(), ["line 5 is taken for a row of totals and left out"]);
     assert_eq!(read("kind,size\ntotal,1\npart,2\ntotal,3\n").points.len(), 3);
 }
 

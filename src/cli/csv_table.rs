@@ -1,0 +1,64 @@
+//! Results as CSV.
+
+use std::io::Write;
+
+use super::context::Context;
+use super::output::Content;
+use crate::formats::rows::{disarmed, write_rows};
+use crate::{Side, UNWATCHED, Watcher};
+
+/// Writes a long result: the header, then what `push_rows` appends for each of `0..count`, on every thread.
+pub(super) fn write_numbers(
+    header: &[impl AsRef<str>],
+    count: usize,
+    context: &Context,
+    push_rows: impl Fn(&mut Vec<u8>, usize) + Sync,
+) -> anyhow::Result<()> {
+    const REPORT_EVERY: usize = 1 << 14;
+    let write = |watcher: &dyn Watcher| {
+        context.output.write(Content::Text, |output| {
+            write_text_row(output, header)?;
+            Ok(write_rows(output, count, header.len(), |text, row| {
+                if row % REPORT_EVERY == 0 {
+                    let _ = watcher.progress(row as f64 / count as f64);
+                }
+                push_rows(text, row);
+            })?)
+        })
+    };
+    // Rows on a terminal are their own progress. Behind a pipe, the reader may be using the terminal.
+    if context.output.path().is_some() { context.with_progress("writing", write) } else { write(UNWATCHED) }
+}
+
+/// One row that may hold users' text.
+pub(super) fn write_text_row(output: &mut dyn Write, cells: &[impl AsRef<str>]) -> anyhow::Result<()> {
+    write_labelled_row(output, cells, &[])
+}
+
+/// Users' text, then numbers.
+pub(super) fn write_labelled_row(
+    output: &mut dyn Write,
+    labels: &[impl AsRef<str>],
+    numbers: &[f64],
+) -> anyhow::Result<()> {
+    // Some spreadsheets split at these too, which could lay a formula bare.
+    let may_split = labels.iter().any(|label| label.as_ref().contains([';', '\t']));
+    let style = if may_split { csv::QuoteStyle::NonNumeric } else { csv::QuoteStyle::Necessary };
+    let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+    let numbers = numbers.iter().map(|&number| crate::formats::number::float_text(number));
+    writer.write_record(labels.iter().map(|label| disarmed(label.as_ref()).into_owned()).chain(numbers))?;
+    Ok(output.write_all(&writer.into_inner()?)?)
+}
+
+/// The header cells of coordinates: `x,y,z`, or `x1,x2,...` above three dimensions.
+pub(super) fn axis_names(dimension: usize) -> Vec<String> {
+    match ["x", "y", "z"].get(..dimension) {
+        Some(names) => names.iter().map(|&name| name.to_owned()).collect(),
+        None => (1..=dimension).map(|axis| format!("x{axis}")).collect(),
+    }
+}
+
+/// The set and the index in it of a row, in a table that lists so many source points and then the target's.
+pub(super) fn side_of_row(row: usize, sources: usize) -> (Side, usize) {
+    row.checked_sub(sources).map_or((Side::Source, row), |index| (Side::Target, index))
+}

@@ -1,0 +1,95 @@
+//! Working through many pictures side by side, within a budget of memory.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use anyhow::Context as _;
+
+use crate::Watcher;
+use crate::formats::picture::Admit;
+
+/// Pixels held at once: four photos of 24 megapixels. A larger picture has the budget to itself.
+const BUDGET: u64 = 100_000_000;
+
+/// Calls `work` for each of `0..count`, and returns the results in that order.
+///
+/// Each worker has a pool of its own. In one shared pool, a thread that waits in one picture would start another.
+pub(super) fn run<T: Send>(
+    count: usize,
+    watcher: &dyn Watcher,
+    work: impl Fn(usize, Admit) -> T + Sync,
+) -> anyhow::Result<Vec<T>> {
+    let (budget, started, finished) = (Budget::default(), AtomicUsize::new(0), AtomicUsize::new(0));
+    let worker = || {
+        let indices =
+            std::iter::repeat_with(|| started.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count);
+        let results = indices.map(|index| {
+            let mut _claim = None;
+            let result = work(index, &mut |pixels| _claim = Some(budget.claim(pixels)));
+            let _ = watcher.progress((finished.fetch_add(1, Ordering::Relaxed) + 1) as f64 / count as f64);
+            (index, result)
+        });
+        results.collect::<Vec<_>>()
+    };
+    let threads = rayon::current_num_threads();
+    let workers = threads.min(count);
+    let pools =
+        (0..workers).map(|index| rayon::ThreadPoolBuilder::new().num_threads((threads + index) / workers).build());
+    let pools =
+        pools.collect::<Result<Vec<_>, _>>().context("cannot start the threads; ask for fewer with --threads")?;
+    let mut results: Vec<_> = std::thread::scope(|scope| {
+        let running: Vec<_> = pools.iter().map(|pool| scope.spawn(|| pool.install(worker))).collect();
+        running
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    results.sort_by_key(|&(index, _)| index);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}
+
+#[derive(Default)]
+struct Budget {
+    used: Mutex<u64>,
+    freed: Condvar,
+}
+
+/// A part of the budget, given back when dropped.
+struct Claim<'a>(&'a Budget, u64);
+
+impl Budget {
+    fn claim(&self, pixels: u64) -> Claim<'_> {
+        let (pixels, used) = (pixels.min(BUDGET), self.used.lock().unwrap_or_else(PoisonError::into_inner));
+        *self.freed.wait_while(used, |used| *used + pixels > BUDGET).unwrap_or_else(PoisonError::into_inner) += pixels;
+        Claim(self, pixels)
+    }
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        *self.0.used.lock().unwrap_or_else(PoisonError::into_inner) -= self.1;
+        self.0.freed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::UNWATCHED;
+
+    #[test]
+    fn results_keep_their_order_and_the_budget_is_never_overdrawn() {
+        let held = AtomicUsize::new(0);
+        let work = |index: usize, admit: Admit| {
+            let thirds = 1 + index % 4;
+            admit(BUDGET / 3 * thirds as u64);
+            let before = held.fetch_add(thirds, Ordering::SeqCst);
+            assert!(before == 0 || before + thirds <= 3);
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            held.fetch_sub(thirds, Ordering::SeqCst);
+            index
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(6).build().unwrap();
+        assert_eq!(pool.install(|| run(40, UNWATCHED, work)).unwrap(), Vec::from_iter(0..40));
+    }
+}

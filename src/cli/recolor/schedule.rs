@@ -1,0 +1,117 @@
+//! What a command line asks for, checked before any work is done.
+
+use std::path::{Path, PathBuf};
+
+use super::flags::{Flags, OutputFlags, Print};
+use super::table_io::TableFile;
+use crate::cli::clashes;
+use crate::cli::context::Context;
+use crate::cli::failure::usage;
+use crate::cli::input::{check_one_stdin, display_name, is_stdin};
+use crate::cli::output::{Content, Destination};
+use crate::formats::picture::Format;
+
+pub(super) struct Schedule {
+    /// The target, or with `--apply` the table.
+    pub(super) reference: PathBuf,
+    /// Not empty.
+    pub(super) jobs: Vec<Job>,
+    pub(super) tables: Vec<TableFile>,
+}
+
+pub(super) struct Job {
+    pub(super) source: PathBuf,
+    /// `None` if only the map is wanted.
+    pub(super) destination: Option<Destination>,
+    /// `None` is the source's.
+    pub(super) format: Option<Format>,
+}
+
+impl Schedule {
+    pub(super) fn new(flags: &Flags, context: &Context) -> anyhow::Result<Self> {
+        let (reference, sources) = match (flags.target.as_ref().or(flags.apply.as_ref()), &flags.pictures[..]) {
+            (Some(reference), []) => (reference.clone(), vec![PathBuf::from("-")]),
+            (Some(reference), sources) => (reference.clone(), sources.to_vec()),
+            (None, [source, target]) => (target.clone(), vec![source.clone()]),
+            (None, _) => {
+                return Err(usage("name a SOURCE and a TARGET, or give --target TARGET and any number of sources"));
+            }
+        };
+        let masks = flags.fit.source_mask.iter().chain(&flags.fit.target_mask);
+        let inputs: Vec<&PathBuf> = sources.iter().chain([&reference]).chain(masks).collect();
+        check_one_stdin(inputs.iter().copied())?;
+        check_output_flags(flags, sources.len(), context)?;
+
+        let output = &flags.output;
+        let saved = output.save_lut.iter().map(Destination::from);
+        let tables = saved.chain((output.print == Print::Lut).then(|| context.output.clone()));
+        let tables = tables.map(|to| TableFile::new(to, output.lut_size)).collect::<anyhow::Result<Vec<_>>>()?;
+        let jobs =
+            sources.iter().map(|source| Job::new(source, output, context)).collect::<anyhow::Result<Vec<_>>>()?;
+
+        let pictures = jobs.iter().filter_map(|job| Some((job.destination.as_ref()?, display_name(&job.source))));
+        let outputs = pictures.chain(tables.iter().map(|table| (&table.destination, "the table".to_owned())));
+        clashes::check(&inputs, outputs, &[&context.output])?;
+        Ok(Self { reference, jobs, tables })
+    }
+}
+
+fn check_output_flags(flags: &Flags, sources: usize, context: &Context) -> anyhow::Result<()> {
+    let OutputFlags { print, out_dir, format, save_lut, lut_size, .. } = &flags.output;
+    let wants_table = save_lut.is_some() || *print == Print::Lut;
+    let faults = [
+        (out_dir.is_some() && context.output.path().is_some(), "-o and --out-dir both say where to write; give one"),
+        (
+            *print == Print::Lut && (out_dir.is_some() || format.is_some()),
+            "--print lut writes no picture; use --save-lut for both",
+        ),
+        (
+            sources > 1 && *print == Print::Picture && out_dir.is_none(),
+            "several sources need a folder for their results; add --out-dir DIR",
+        ),
+        (
+            sources > 1 && wants_table && !flags.fit.joint,
+            "each source gets a map of its own; add --joint to fit and save one for all",
+        ),
+        (lut_size.is_some() && !wants_table, "--lut-size is the size of a saved table; add --save-lut FILE"),
+    ];
+    faults.iter().find(|(found, _)| *found).map_or(Ok(()), |(_, message)| Err(usage(*message)))
+}
+
+impl Job {
+    fn new(source: &Path, output: &OutputFlags, context: &Context) -> anyhow::Result<Self> {
+        if output.print == Print::Lut {
+            return Ok(Self { source: source.to_owned(), destination: None, format: None });
+        }
+        let destination = match &output.out_dir {
+            Some(_) if is_stdin(source) => {
+                return Err(usage("standard input has no name to use in --out-dir; use -o FILE"));
+            }
+            Some(folder) => Destination::File(folder.join(name_in_folder(source, output.format))),
+            None => context.output.clone(),
+        };
+        destination.check(Content::Binary)?;
+        let format = output.format.or_else(|| Format::of_path(destination.path()?));
+        if let Some(path) = context.output.path().filter(|path| format.is_none() && path.extension().is_some()) {
+            context.warn(format_args!(
+                "{}: unknown extension, so the source's format is used; see --format",
+                path.display()
+            ));
+        }
+        Ok(Self { source: source.to_owned(), destination: Some(destination), format })
+    }
+}
+
+/// The source's own name, with the extension of `format` if it has another.
+fn name_in_folder(source: &Path, format: Option<Format>) -> PathBuf {
+    let name = PathBuf::from(source.file_name().unwrap_or_default());
+    match (format, Format::of_path(&name)) {
+        (Some(new), Some(old)) if new != old => name.with_extension(new.extensions()[0]),
+        (Some(new), None) => {
+            let mut name = name.into_os_string();
+            name.extend([".".as_ref(), new.extensions()[0].as_ref()]);
+            name.into()
+        }
+        _ => name,
+    }
+}

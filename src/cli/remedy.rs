@@ -1,0 +1,34 @@
+//! The library's remedies, as flags.
+
+use anyhow::anyhow;
+
+use crate::formats::{Message, ReadError, Remedy};
+
+fn flag(remedy: Remedy) -> String {
+    match remedy {
+        Remedy::Columns => "--columns".into(),
+        Remedy::TargetColumns => "--columns or --target-columns".into(),
+        Remedy::Weights => "--weights".into(),
+        Remedy::SkipInvalid => "--skip-invalid".into(),
+        Remedy::DecimalMark(mark) => format!("--decimal {mark:?}").to_lowercase(),
+        Remedy::Separator(separator) => format!("--separator {separator:?}").to_lowercase(),
+        Remedy::OutputFormat => "--format".into(),
+        Remedy::Recolor => "sopt recolor".into(),
+        Remedy::SaveLut => "--save-lut".into(),
+        Remedy::Shards => "`sopt sopt --shard K/N`".into(),
+        Remedy::Shard { number, count } => format!("--shard {number}/{count}"),
+    }
+}
+
+pub(super) fn worded(warning: &Message) -> String {
+    warning.worded(flag)
+}
+
+pub(super) fn refusal(error: ReadError) -> anyhow::Error {
+    anyhow!(error.worded(flag))
+}
+
+/// For the file of a target, whose columns have a flag of their own.
+pub(super) fn refusal_of_target(error: ReadError) -> anyhow::Error {
+    anyhow!(error.worded(|remedy| flag(if remedy == Remedy::Columns { Remedy::TargetColumns } else { remedy })))
+}

@@ -1,0 +1,187 @@
+//! A declared number of rows of declared types, in text or binary: an element of PLY, or the points of PCD.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::field::Field;
+use super::limits;
+use super::motion::Moved;
+use super::records::{self, Slot};
+use super::scalar::Scalar;
+use super::text_rows::{self, Pieces, Shape};
+use crate::formats::error::{Place, ReadError, Result};
+use crate::formats::rows::write_rows;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Encoding {
+    Text,
+    LittleEndian,
+    BigEndian,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Property {
+    pub(crate) field: Field,
+    /// For a list, the type of its length.
+    pub(crate) length: Option<Scalar>,
+}
+
+pub(crate) struct Block {
+    pub(crate) properties: Vec<Property>,
+    pub(crate) count: usize,
+    pub(crate) range: Range<usize>,
+    encoding: Encoding,
+    /// Of text.
+    pieces: Pieces,
+}
+
+impl Block {
+    /// Finds the rows that start at `start`, and checks that all are there. A message calls them `things`.
+    pub(crate) fn locate(
+        bytes: &[u8],
+        start: usize,
+        count: usize,
+        properties: Vec<Property>,
+        encoding: Encoding,
+        things: &str,
+    ) -> Result<Self> {
+        let count = if properties.is_empty() { 0 } else { count };
+        let mut block = Self { properties, count, range: start..start, encoding, pieces: Vec::new() };
+        let cut = |found| ReadError::cut(Place::Byte(bytes.len()), found, count, things);
+        if encoding == Encoding::Text {
+            block.pieces = text_rows::locate(bytes, start, count, &block.shape(), things)?;
+            block.range.end = block.pieces.last().map_or(start, |piece| piece.end);
+        } else if let Some(size) = block.row_bytes() {
+            let held = (bytes.len() - start) / size.max(1);
+            block.range.end += size * if held < count { return Err(cut(held)) } else { count };
+        } else {
+            for row in 0..count {
+                block.range.end = block.walk(bytes, block.range.end, |_, _| ()).ok_or_else(|| cut(row))?;
+            }
+        }
+        Ok(block)
+    }
+
+    fn shape(&self) -> Shape {
+        Shape { keyword: b"", is_list: self.properties.iter().map(|it| it.length.is_some()).collect(), least: None }
+    }
+
+    /// The size of a binary row, unless it holds lists.
+    pub(crate) fn row_bytes(&self) -> Option<usize> {
+        self.properties.iter().map(|it| it.length.is_none().then(|| it.field.scalar.size())).sum()
+    }
+
+    fn read(&self, property: usize, bytes: &[u8]) -> f64 {
+        self.properties[property].field.scalar.read(bytes, self.encoding == Encoding::BigEndian)
+    }
+
+    /// Calls `visit` with the bytes of each property of the binary row at `at`, less the length of a list.
+    #[inline(always)]
+    fn walk(&self, bytes: &[u8], mut at: usize, mut visit: impl FnMut(usize, Range<usize>)) -> Option<usize> {
+        for (index, property) in self.properties.iter().enumerate() {
+            let mut size = property.field.scalar.size();
+            if let Some(scalar) = property.length {
+                let length = scalar.read(bytes.get(at..at + scalar.size())?, self.encoding == Encoding::BigEndian);
+                size = size.checked_mul((length >= 0.0).then_some(length as usize)?)?;
+                at += scalar.size();
+            }
+            let end = at.checked_add(size).filter(|&end| end <= bytes.len())?;
+            visit(index, std::mem::replace(&mut at, end)..end);
+        }
+        Some(at)
+    }
+
+    /// The start of each binary row.
+    fn starts<'a>(&'a self, bytes: &'a [u8]) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(self.range.start), |&at| self.walk(bytes, at, |_, _| ())).take(self.count)
+    }
+
+    /// The properties that are single numbers, and the index of each.
+    pub(crate) fn fields(&self) -> (Vec<Field>, Vec<usize>) {
+        let single = self.properties.iter().zip(0..).filter(|(property, _)| property.length.is_none());
+        single.map(|(property, index)| (property.field.clone(), index)).unzip()
+    }
+
+    /// The values of `wanted` properties, none of them a list, row after row.
+    pub(crate) fn values(&self, bytes: &[u8], wanted: &[usize]) -> Result<Vec<f64>> {
+        limits::check_points(self.count)?;
+        if self.encoding == Encoding::Text {
+            return self.shape().values(bytes, &self.pieces, wanted);
+        }
+        let mut offsets = vec![0; self.properties.len()];
+        if let Some(stride) = self.row_bytes() {
+            self.walk(bytes, self.range.start, |index, range| offsets[index] = range.start);
+            let big_endian = self.encoding == Encoding::BigEndian;
+            let slot = |&at: &usize| Slot {
+                scalar: self.properties[at].field.scalar,
+                big_endian,
+                offset: offsets[at],
+                stride,
+            };
+            return records::gather(bytes, self.count, &wanted.iter().map(slot).collect::<Vec<_>>());
+        }
+        let mut values = Vec::new();
+        limits::reserve(&mut values, self.count * wanted.len())?;
+        for start in self.starts(bytes) {
+            self.walk(bytes, start, |index, range| offsets[index] = range.start);
+            values.extend(wanted.iter().map(|&index| self.read(index, &bytes[offsets[index]..])));
+        }
+        Ok(values)
+    }
+
+    /// Calls `visit` with the list at `wanted` in each row.
+    pub(crate) fn lists(&self, bytes: &[u8], wanted: usize, mut visit: impl FnMut(&[f64])) -> Result<()> {
+        if self.encoding == Encoding::Text {
+            return self.shape().lists(bytes, &self.pieces, wanted, visit);
+        }
+        let (mut list, size) = (Vec::new(), self.properties[wanted].field.scalar.size());
+        for start in self.starts(bytes) {
+            list.clear();
+            self.walk(bytes, start, |index, range| {
+                if index == wanted {
+                    list.extend(bytes[range].chunks_exact(size).map(|item| self.read(index, item)));
+                }
+            });
+            visit(&list);
+        }
+        Ok(())
+    }
+
+    /// Copies the rows, with the values and the types of `moved`, whose fields are indices of properties.
+    pub(crate) fn rewrite(&self, bytes: &[u8], moved: &Moved, output: &mut dyn Write) -> io::Result<()> {
+        if moved.fields.is_empty() {
+            return output.write_all(&bytes[self.range.clone()]);
+        }
+        if self.encoding == Encoding::Text {
+            return text_rows::rewrite(bytes, &self.pieces, &[(&self.shape(), moved)], output);
+        }
+        let places: Vec<_> = (0..self.properties.len()).map(|index| moved.place_of(index)).collect();
+        let stride = self.row_bytes();
+        let starts: Vec<usize> = if stride.is_none() { self.starts(bytes).collect() } else { Vec::new() };
+        write_rows(output, self.count, self.properties.len(), |output, row| {
+            let mut copied = stride.map_or_else(|| starts[row], |stride| self.range.start + row * stride);
+            let end = self.walk(bytes, copied, |index, range| {
+                if let Some(place) = places[index] {
+                    output.extend_from_slice(&bytes[std::mem::replace(&mut copied, range.end)..range.start]);
+                    moved.scalars[place].push(output, moved.row(row)[place], self.encoding == Encoding::BigEndian);
+                }
+            });
+            output.extend_from_slice(&bytes[copied..end.unwrap_or(copied)]);
+        })
+    }
+}
+
+/// Refuses a file that goes on after `end`, as one does whose header counts too few rows. Padding may follow.
+pub(crate) fn check_end(bytes: &[u8], end: usize, encoding: Encoding, row_bytes: usize) -> Result<()> {
+    let cause = "more data follows what the header declares";
+    if encoding == Encoding::Text {
+        return text_rows::rows(bytes, end)
+            .next()
+            .map_or(Ok(()), |line| Err(ReadError::damaged_line(bytes, line.start, cause)));
+    }
+    let rest = &bytes[end..];
+    if rest.len() >= row_bytes && rest.iter().any(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
+        return Err(ReadError::damaged(Place::Byte(end), cause));
+    }
+    Ok(())
+}

@@ -1,0 +1,27 @@
+//! The name and the type of an attribute.
+
+use super::scalar::Scalar;
+
+/// One number that each point has.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Field {
+    pub(crate) name: String,
+    pub(crate) scalar: Scalar,
+}
+
+impl Field {
+    pub(crate) fn new(name: impl Into<String>, scalar: Scalar) -> Self {
+        Self { name: name.into(), scalar }
+    }
+
+    pub(crate) fn doubles(names: &[&str]) -> Vec<Self> {
+        names.iter().map(|&name| Self::new(name, Scalar::F64)).collect()
+    }
+
+    /// The names of the parts of a field that repeats: `normal_0`, `normal_1` and so on.
+    pub(crate) fn numbered_names(name: &str, repeats: usize) -> impl Iterator<Item = String> + use<> {
+        // A long name is cut, since it is stored once for each part.
+        let name: String = name.chars().take(if repeats == 1 { usize::MAX } else { 64 }).collect();
+        (0..repeats).map(move |index| if repeats == 1 { name.clone() } else { format!("{name}_{index}") })
+    }
+}

@@ -1,0 +1,87 @@
+//! The points of a file, and where each came from.
+
+use super::limits;
+use super::selection::Choice;
+use crate::formats::error::{Place, ReadError, Result};
+use crate::formats::message::{Message, Remedy, message};
+use crate::points::Points;
+
+/// The points of a file, and what else was learnt in reading it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PointFile {
+    /// At least one.
+    pub points: Points,
+    /// Finite and not negative, if [`ReadOptions::weights`](crate::formats::ReadOptions::weights) named a column.
+    pub weights: Option<Vec<f64>>,
+    /// Of the coordinates, if the file names them.
+    pub column_names: Option<Vec<String>>,
+    /// Where each point came from.
+    pub rows: RowMap,
+    /// What the user should be told: rows that were skipped, and guesses that may be wrong.
+    pub warnings: Vec<Message>,
+}
+
+/// From a point's index to its row and its line. It takes no room for a clean file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RowMap {
+    /// For each skipped row, how many points came before it.
+    pub(crate) skipped: Vec<usize>,
+    /// The first point and the first line of each run of points on successive lines. Empty if there are no lines.
+    pub(crate) runs: Vec<(usize, usize)>,
+}
+
+impl RowMap {
+    /// The row of a point, from 0. Skipped rows count.
+    pub fn row(&self, index: usize) -> usize {
+        index + self.skipped.partition_point(|&before| before <= index)
+    }
+
+    /// How many rows gave no point.
+    pub fn skipped_count(&self) -> usize {
+        self.skipped.len()
+    }
+
+    /// The line of a point, or its row if the file has no lines.
+    pub fn place(&self, index: usize) -> Place {
+        match self.runs[..self.runs.partition_point(|&(first, _)| first <= index)].last() {
+            Some((first, line)) => Place::Line(line + index - first),
+            None => Place::Row(self.row(index)),
+        }
+    }
+}
+
+impl PointFile {
+    /// Takes valid rows of `choice`'s columns.
+    pub(crate) fn new(mut values: Vec<f64>, choice: &Choice, rows: RowMap) -> Result<Self> {
+        if values.is_empty() {
+            return Err(ReadError::new(match rows.skipped.len() {
+                0 => "has no points; check that it is the right file".into(),
+                count => message!("none of its {count} points is valid; check the file and ") + Remedy::Columns,
+            }));
+        }
+        let dimension = choice.axes.len();
+        let count = values.len() / (dimension + usize::from(choice.weight.is_some()));
+        limits::check_points(count + rows.skipped.len())?;
+        let mut weights = None;
+        if choice.weight.is_some() {
+            let weights = weights.insert(limits::zeroed(count)?);
+            for (point, weight) in weights.iter_mut().enumerate() {
+                let start = point * (dimension + 1);
+                *weight = values[start + dimension];
+                (0..dimension).for_each(|axis| values[point * dimension + axis] = values[start + axis]);
+            }
+            values.truncate(count * dimension);
+        }
+        values.shrink_to_fit();
+        let points = Points::from_checked(dimension, values);
+        Ok(Self { points, weights, column_names: None, rows, warnings: Vec::new() })
+    }
+}
+
+#[cfg(test)]
+impl PointFile {
+    pub(crate) fn warning_lines(&self) -> Vec<String> {
+        self.warnings.iter().map(Message::to_string).collect()
+    }
+}

@@ -1,0 +1,155 @@
+//! Moving the positions and normals among a file's fields, and choosing types that hold the result.
+
+use super::affine::Affine;
+use super::field::Field;
+use super::scalar::Scalar;
+use super::selection::bare_name;
+use crate::formats::error::{ReadError, Result};
+use crate::formats::{Message, Remedy};
+use crate::parallel;
+
+/// Single precision is kept while it rounds by no more than this share of the cloud's size, which is what it costs a
+/// cloud within a few sizes of the origin anyway.
+const ROUNDING_ALLOWED: f64 = 1.0 / (1 << 22) as f64;
+
+/// A matrix, and the fields that it acts on.
+#[derive(Clone, Copy)]
+pub(crate) struct Motion<'a> {
+    pub(crate) matrix: &'a Affine,
+    pub(crate) axes: &'a [usize],
+}
+
+/// New values for some fields of each row.
+#[derive(Default)]
+pub(crate) struct Moved {
+    pub(crate) fields: Vec<usize>,
+    /// The type that each needs now.
+    pub(crate) scalars: Vec<Scalar>,
+    pub(crate) values: Vec<f64>,
+}
+
+impl Moved {
+    pub(crate) fn row(&self, row: usize) -> &[f64] {
+        &self.values[row * self.fields.len()..][..self.fields.len()]
+    }
+
+    pub(crate) fn place_of(&self, field: usize) -> Option<usize> {
+        self.fields.iter().position(|&moved| moved == field)
+    }
+
+    /// Rows of three values, each mapped by `change`.
+    pub(crate) fn triples(mut values: Vec<f64>, change: impl Fn([f64; 3]) -> [f64; 3] + Sync) -> Self {
+        parallel::for_each_row(&mut values, 3, |(), _, triple| map_finite(triple, &change));
+        Self { fields: vec![0, 1, 2], scalars: vec![Scalar::F64; 3], values }
+    }
+}
+
+/// Maps two or three values in place. "No return" stays as it is.
+#[inline]
+fn map_finite(values: &mut [f64], change: impl Fn([f64; 3]) -> [f64; 3]) {
+    let old = [values[0], values[1], values.get(2).copied().unwrap_or(0.0)];
+    if old.iter().all(|value| value.is_finite()) {
+        values.iter_mut().zip(change(old)).for_each(|(value, new)| *value = new);
+    }
+}
+
+/// The fields of the normal: `nx`, `normal_x` or `NormalX`, and so on. In the plane there may be only two.
+pub(crate) fn normal_fields<'a>(names: impl Iterator<Item = &'a str>, dimension: usize) -> Vec<usize> {
+    let names: Vec<String> = names.map(|name| bare_name(name).replace(['_', ' ', '.'], "")).collect();
+    let with_prefix = |prefix: &str| {
+        let position = |axis: &str| names.iter().position(|name| name.strip_prefix(prefix) == Some(axis));
+        Some(["x", "y", "z"].into_iter().map_while(position).collect::<Vec<_>>()).filter(|it| it.len() >= dimension)
+    };
+    ["n", "normal", "normals", "scalarn", "scalarnormal"].into_iter().find_map(with_prefix).unwrap_or_default()
+}
+
+/// What [`Motion`] does to one row that holds the coordinates and then any normal.
+pub(crate) struct RowMotion<'a> {
+    matrix: &'a Affine,
+    /// The same map, with its axes in the order x, y, z.
+    pub(crate) upright: Affine,
+    /// The fields of such a row.
+    pub(crate) fields: Vec<usize>,
+}
+
+impl RowMotion<'_> {
+    #[inline]
+    pub(crate) fn apply(&self, row: &mut [f64]) {
+        let (position, normal) = row.split_at_mut(self.matrix.dimension());
+        map_finite(position, |point| self.matrix.move_point(point));
+        if !normal.is_empty() {
+            map_finite(normal, |normal| self.upright.turn_normal(normal));
+        }
+    }
+}
+
+impl<'a> Motion<'a> {
+    /// The map on x, y and z, for a format whose first three fields they are.
+    pub(crate) fn upright(self) -> Result<Affine> {
+        if self.axes.iter().any(|&axis| axis > 2) {
+            return Err(ReadError::new(
+                Message::from("only its x, y and z can be moved in this format; write another with ")
+                    + Remedy::OutputFormat,
+            ));
+        }
+        Ok(self.matrix.on_axes(self.axes))
+    }
+
+    pub(crate) fn on_rows(self, names: &[&str]) -> RowMotion<'a> {
+        let letter = |&axis: &usize| ["x", "y", "z"].iter().position(|letter| *letter == bare_name(names[axis]));
+        let letters: Option<Vec<usize>> = self.axes.iter().map(letter).collect();
+        let upright = letters.map_or_else(|| self.matrix.clone(), |letters| self.matrix.on_axes(&letters));
+        let mut normal = normal_fields(names.iter().copied(), self.axes.len());
+        if normal.iter().any(|field| self.axes.contains(field)) {
+            normal.clear();
+        }
+        RowMotion { matrix: self.matrix, upright, fields: [self.axes, &normal].concat() }
+    }
+
+    /// Reads the positions and normals among `fields` with `read`, and moves them.
+    pub(crate) fn apply(self, fields: &[Field], read: impl FnOnce(&[usize]) -> Result<Vec<f64>>) -> Result<Moved> {
+        let motion = self.on_rows(&names(fields));
+        let (mut values, width, dimension) = (read(&motion.fields)?, motion.fields.len(), self.axes.len());
+        parallel::for_each_row(&mut values, width, |(), _, row| motion.apply(row));
+        let positions = values.chunks_exact(width).map(|row| &row[..dimension]);
+        let position_scalar = position_scalar(self.axes.iter().map(|&axis| fields[axis].scalar), positions);
+        let scalar = |place: usize| match fields[motion.fields[place]].scalar {
+            old if place < dimension => position_scalar.unwrap_or(old.common()),
+            old => normal_scalar(old, values.iter().skip(place).step_by(width)),
+        };
+        Ok(Moved { scalars: (0..width).map(scalar).collect(), fields: motion.fields, values })
+    }
+}
+
+pub(crate) fn names(fields: &[Field]) -> Vec<&str> {
+    fields.iter().map(|field| field.name.as_str()).collect()
+}
+
+/// The type that all coordinates must take, unless their `old` ones still hold them.
+pub(crate) fn position_scalar<'a>(
+    old: impl Iterator<Item = Scalar>,
+    positions: impl Iterator<Item = &'a [f64]>,
+) -> Option<Scalar> {
+    let old: Vec<Scalar> = old.map(Scalar::common).collect();
+    if old.iter().all(|&scalar| scalar == Scalar::F64) {
+        return None;
+    }
+    let (mut low, mut high, mut rounding) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3], 0.0f64);
+    for position in positions.filter(|position| position.iter().all(|value| value.is_finite())) {
+        for (axis, (&value, &scalar)) in position.iter().zip(&old).enumerate() {
+            (low[axis], high[axis]) = (low[axis].min(value), high[axis].max(value));
+            match scalar {
+                Scalar::F32 => rounding = rounding.max((f64::from(value as f32) - value).abs()),
+                Scalar::F64 => {}
+                whole if whole.holds_whole(value) => {}
+                _ => return Some(Scalar::F64),
+            }
+        }
+    }
+    let size = (0..old.len()).map(|axis| high[axis] - low[axis]).fold(0.0, f64::max);
+    (rounding > ROUNDING_ALLOWED * size || rounding.is_infinite()).then_some(Scalar::F64)
+}
+
+pub(crate) fn normal_scalar<'a>(old: Scalar, mut values: impl Iterator<Item = &'a f64>) -> Scalar {
+    if old.kind() == b'f' || values.all(|&value| old.holds_whole(value)) { old.common() } else { Scalar::F32 }
+}

@@ -1,0 +1,203 @@
+//! Which columns of a file are the coordinates, and which is the weight.
+
+use std::collections::HashSet;
+
+use super::options::{Purpose, ReadOptions};
+use super::text::{folded, listed, shown};
+use crate::formats::error::{ReadError, Result};
+use crate::formats::message::{Message, Remedy, message};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// The x, y or z of a cloud format.
+    Axis,
+    Number,
+    /// Taken only when named: text, an attribute of a cloud, an empty column.
+    Other,
+    /// A row index, which is taken when named or when there is nothing else.
+    Index,
+    /// The set of a row in a pair table.
+    Label,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// Empty if it has none.
+    pub(crate) name: String,
+    pub(crate) role: Role,
+}
+
+impl Column {
+    /// For the first column under a header.
+    pub(crate) fn mark_if_index(&mut self) {
+        if self.role == Role::Number && ["", "id", "index"].contains(&self.name.to_lowercase().as_str()) {
+            self.role = Role::Index;
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) axes: Vec<usize>,
+    pub(crate) weight: Option<usize>,
+}
+
+impl Choice {
+    /// The coordinates, then the weight.
+    pub(crate) fn columns(&self) -> Vec<usize> {
+        self.axes.iter().copied().chain(self.weight).collect()
+    }
+
+    pub(crate) fn names(&self, columns: &[Column]) -> Option<Vec<String>> {
+        let names = self.axes.iter().map(|&axis| &columns[axis].name);
+        names.clone().any(|name| !name.is_empty()).then(|| names.cloned().collect())
+    }
+}
+
+/// A name in lower case, without a unit in brackets: `X (mm)` is `x`.
+pub(crate) fn bare_name(name: &str) -> String {
+    folded(name.split(['(', '[']).next().unwrap_or(name).trim())
+}
+
+/// The first columns with each of `wanted` as their bare name.
+pub(crate) fn find_all<'a, const N: usize>(
+    names: impl Iterator<Item = &'a str>,
+    wanted: [&str; N],
+) -> Option<[usize; N]> {
+    let names: Vec<String> = names.map(bare_name).collect();
+    let found = wanted.iter().filter_map(|wanted| names.iter().position(|name| name == wanted));
+    found.collect::<Vec<_>>().try_into().ok()
+}
+
+/// What a message calls a column.
+pub(crate) fn title(columns: &[Column], index: usize) -> String {
+    match columns.get(index).filter(|column| !column.name.is_empty()) {
+        Some(column) => shown(&column.name),
+        None => (index + 1).to_string(),
+    }
+}
+
+impl ReadOptions {
+    pub(crate) fn choose(&self, columns: &[Column]) -> Result<Choice> {
+        let weight = match &self.weights {
+            Some(name) => match resolve(std::slice::from_ref(name), columns, Remedy::Weights)?[..] {
+                [weight] => Some(weight),
+                _ => return Err(ReadError::new(Message::from("") + Remedy::Weights + " takes one column; name one")),
+            },
+            None => None,
+        };
+        let remedy = if self.is_target { Remedy::TargetColumns } else { Remedy::Columns };
+        let axes = match self.columns[..] {
+            [] => self.default_axes(columns, weight),
+            _ => resolve(&self.columns, columns, remedy)?,
+        };
+        if axes.is_empty() {
+            let besides = if weight.is_some() { " besides the weights" } else { "" };
+            return Err(ReadError::new(format!("has no column of numbers{besides}; check that it is the right file")));
+        }
+        if self.purpose == Purpose::Line && axes.len() > 1 {
+            let titles = listed(axes.iter().map(|&axis| title(columns, axis)));
+            let cause = format!("gives {} columns ({titles}), but points on a line have one", axes.len());
+            return Err(ReadError::new(message!("{cause}; pick it with ") + remedy));
+        }
+        Ok(Choice { axes, weight })
+    }
+
+    /// A warning if the first three columns of `count` points were taken for want of better, and look wrong.
+    pub(crate) fn warning(&self, columns: &[Column], choice: &Choice, count: usize) -> Option<Message> {
+        let named = find_all(columns.iter().map(|column| column.name.as_str()), ["x", "y"]);
+        if self.purpose != Purpose::Cloud || !self.columns.is_empty() {
+            None
+        } else if named.is_some_and(|named| !choice.axes.starts_with(&named)) {
+            let titles = listed(choice.axes.iter().map(|&axis| title(columns, axis)));
+            Some(
+                message!("has no z, so columns {titles} are taken as the coordinates; ")
+                    + Remedy::Columns
+                    + " picks others",
+            )
+        } else {
+            let is_transposed = named.is_none() && (2..=3).contains(&count) && columns.len() > 12;
+            is_transposed.then(|| {
+                message!("has {count} rows of {} columns; if each column is a point, transpose it", columns.len())
+            })
+        }
+    }
+
+    fn default_axes(&self, columns: &[Column], weight: Option<usize>) -> Vec<usize> {
+        let with = |role| (0..columns.len()).filter(|&at| columns[at].role == role && Some(at) != weight).collect();
+        let mut candidates = [Role::Axis, Role::Number, Role::Index].into_iter().map(with);
+        let mut axes: Vec<usize> = candidates.find(|axes: &Vec<usize>| !axes.is_empty()).unwrap_or_default();
+        let spatial =
+            self.purpose == Purpose::Cloud || ["xyz", "xyzn", "xyzrgb", "pts"].contains(&self.extension.as_str());
+        let names = || axes.iter().map(|&axis| columns[axis].name.as_str());
+        let named = match axes.len() {
+            2 => find_all(names(), ["x", "y"]).map(Vec::from),
+            count if count == 3 || spatial => find_all(names(), ["x", "y", "z"]).map(Vec::from),
+            _ => None,
+        };
+        if let Some(named) = named {
+            return named.into_iter().map(|place| axes[place]).collect();
+        }
+        if spatial {
+            axes.truncate(3);
+        }
+        axes
+    }
+}
+
+/// Words are names if all of them are, so that columns named `0` and `1` can be picked.
+fn resolve(words: &[String], columns: &[Column], remedy: Remedy) -> Result<Vec<usize>> {
+    let spellings: Vec<[String; 3]> =
+        columns.iter().map(|it| [it.name.clone(), folded(&it.name), bare_name(&it.name)]).collect();
+    let named: Vec<Vec<usize>> = words.iter().map(|word| with_name(word, &spellings)).collect();
+    let all_named = named.iter().all(|found| !found.is_empty());
+    let mut chosen = Vec::new();
+    for (word, named) in words.iter().zip(named) {
+        match (numbered(word, columns.len()).filter(|_| !all_named), &named[..]) {
+            (Some(range), _) => chosen.extend(range),
+            (None, [index]) => chosen.push(*index),
+            (None, []) => return Err(unknown(word, columns, remedy)),
+            (None, several) => {
+                let numbers = listed(several.iter().map(|index| (index + 1).to_string()));
+                let cause = format!("columns {numbers} are all named {}", shown(word));
+                return Err(ReadError::new(message!("{cause}; give ") + remedy + " a number"));
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    for &index in &chosen {
+        let cause = match columns[index].role {
+            Role::Label => "says which set a row belongs to",
+            _ if !seen.insert(index) => "is named twice",
+            _ => continue,
+        };
+        return Err(ReadError::new(message!("column {} {cause}; give ", title(columns, index)) + remedy + " another"));
+    }
+    Ok(chosen)
+}
+
+/// The columns of exactly this name, else of this name in any case, else of this name and a unit.
+fn with_name(word: &str, spellings: &[[String; 3]]) -> Vec<usize> {
+    let lower = folded(word);
+    let matches =
+        |(way, wanted): (usize, &str)| (0..spellings.len()).filter(|&at| spellings[at][way] == wanted).collect();
+    [word, &lower, &lower]
+        .into_iter()
+        .enumerate()
+        .map(matches)
+        .find(|it: &Vec<usize>| !it.is_empty())
+        .unwrap_or_default()
+}
+
+fn numbered(word: &str, count: usize) -> Option<std::ops::Range<usize>> {
+    let (first, last) = word.split_once('-').unwrap_or((word, word));
+    let (first, last): (usize, usize) = (first.parse().ok()?, last.parse().ok()?);
+    (1 <= first && first <= last && last <= count).then(|| first - 1..last)
+}
+
+fn unknown(word: &str, columns: &[Column], remedy: Remedy) -> ReadError {
+    let names: Vec<_> = columns.iter().filter(|column| !column.name.is_empty()).map(|it| shown(&it.name)).collect();
+    let names = if names.is_empty() { String::new() } else { format!("one of {} or ", listed(names)) };
+    let choices = format!(" {names}a number from 1 to {}", columns.len());
+    ReadError::new(message!("has no column {}; give ", shown(word)) + remedy + &*choices)
+}

@@ -1,0 +1,176 @@
+//! The lines of a partial result. Their fields' names are part of the format.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Labels, Shard};
+use crate::sliced::{Blocks, Directions, Layout, Output};
+
+/// Every release reads every version up to its own.
+pub(super) const VERSION: u64 = 1;
+
+/// How a sliced result is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Form {
+    /// The distance, or a matrix of them.
+    Distance,
+    /// The cost, or a matrix of them.
+    Cost,
+    /// The whole estimate.
+    Summary,
+    /// Each slice.
+    Slices,
+    /// Each point's outlier score.
+    Scores,
+    /// The gradient.
+    Gradient,
+}
+
+impl Form {
+    /// What a problem of two sets must find for it.
+    pub fn output(self) -> Output {
+        match self {
+            Self::Scores => Output::Scores,
+            Self::Gradient => Output::Gradient,
+            _ => Output::Estimate,
+        }
+    }
+
+    /// How many sets it lists point by point.
+    pub(super) fn listed_sets(self) -> usize {
+        match self {
+            Self::Scores => 2,
+            Self::Gradient => 1,
+            _ => 0,
+        }
+    }
+}
+
+/// What all shards of a run share, and all that is needed beside their slices to print the result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Study {
+    /// A hash of the points, weights, options and directions.
+    pub(super) fingerprint: String,
+    pub(super) print: Form,
+    pub(super) slices: usize,
+    /// How many independent blocks the directions form, if they are random.
+    pub(super) blocks: Option<usize>,
+    pub(super) dimension: usize,
+    pub(super) power: f64,
+    pub(super) matrix: Option<PairwiseFiles>,
+    /// For `scores` and `gradient`, the sets that are listed point by point.
+    pub(super) listings: Vec<Listing>,
+    /// For `gradient`, the names of the coordinates, if the source has them.
+    pub(super) columns: Option<Vec<String>>,
+}
+
+/// The files of a pairwise run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct PairwiseFiles {
+    pub(super) files: Vec<String>,
+    /// Whether each pair is solved in one order only.
+    pub(super) symmetric: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Listing {
+    pub(super) points: usize,
+    /// The input rows that gave no point, in rising order.
+    pub(super) skipped: Vec<usize>,
+}
+
+impl Study {
+    pub(super) fn layout(&self) -> Layout {
+        Layout {
+            output: if self.matrix.is_some() { Output::Pairwise } else { self.print.output() },
+            sets: self.matrix.as_ref().map_or(2, |matrix| matrix.files.len()),
+            both_ways: self.matrix.as_ref().is_some_and(|matrix| !matrix.symmetric),
+            sources: self.listings.first().map_or(0, |listing| listing.points),
+            dimension: self.dimension,
+            slices: self.slices,
+            blocks: self.blocks.map(|count| Blocks { slices: self.slices, count }),
+            power: self.power,
+        }
+    }
+
+    pub(super) fn into_labels(self) -> Labels {
+        let mut skipped = self.listings.into_iter().map(|listing| listing.skipped);
+        Labels {
+            form: self.print,
+            names: self.matrix.map(|matrix| matrix.files).unwrap_or_default(),
+            skipped_rows: [(); 2].map(|()| skipped.next().unwrap_or_default()),
+            columns: self.columns,
+        }
+    }
+
+    pub(super) fn pair_count(&self) -> usize {
+        let of_matrix = |PairwiseFiles { files, symmetric }: &PairwiseFiles| {
+            files.len() * files.len().saturating_sub(1) / (1 + usize::from(*symmetric))
+        };
+        self.matrix.as_ref().map_or(1, of_matrix)
+    }
+
+    pub(super) fn listed_points(&self) -> usize {
+        self.listings.iter().fold(0, |sum, listing| listing.points.saturating_add(sum))
+    }
+
+    pub(super) fn numbers_per_point(&self) -> usize {
+        if self.print == Form::Gradient { self.dimension } else { 1 }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Header {
+    pub(super) sopt_shard: u64,
+    pub(super) shard: usize,
+    pub(super) shards: usize,
+    pub(super) study: Study,
+}
+
+impl Header {
+    pub(super) fn is_consistent(&self) -> bool {
+        let Self { shard, shards, study, .. } = self;
+        let lists_rows = |Listing { points, skipped }: &Listing| {
+            *points > 0
+                && skipped.is_sorted_by(|a, b| a < b)
+                && skipped.last().is_none_or(|&last| last < points.saturating_add(skipped.len()))
+        };
+        Shard::new(*shard, *shards).is_some()
+            && (1..=Directions::MAX_COUNT).contains(&study.slices)
+            && study.blocks.is_none_or(|blocks| (1..=study.slices).contains(&blocks))
+            && study.dimension > 0
+            && study.power >= 1.0
+            && study.pair_count() > 0
+            && (study.matrix.is_none() || matches!(study.print, Form::Distance | Form::Cost))
+            && study.listings.len() == study.print.listed_sets()
+            && study.listings.iter().all(lists_rows)
+            && study.columns.as_ref().is_none_or(|columns| columns.len() == study.dimension)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SliceLine {
+    pub(super) slice: usize,
+    pub(super) direction: Vec<f64>,
+    /// For each pair: cost, transport cost, matched mass, and whether a cost underflowed.
+    #[serde(rename = "bills")]
+    pub(super) objectives: Vec<(f64, f64, f64, bool)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct PointLine {
+    pub(super) top: i32,
+    pub(super) digits: Vec<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Footer {
+    pub(super) checksum: String,
+}
+
+impl Footer {
+    pub(super) fn of(lines: &xxhash_rust::xxh3::Xxh3Default) -> Self {
+        Self { checksum: format!("{:016x}", lines.digest()) }
+    }
+}

@@ -1,0 +1,109 @@
+//! Similarity transforms, and which of their parts a fit may change.
+
+use nalgebra::{Quaternion, UnitQuaternion};
+
+use super::{Matrix3, Vector, times};
+
+/// The map x -> scale * rotation * x + shift. The rotation is proper and the scale positive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub(crate) rotation: Matrix3,
+    pub(crate) scale: f64,
+    pub(crate) shift: Vector,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Freedom {
+    pub(crate) turns: bool,
+    pub(crate) scales: bool,
+    /// In 2-D a pose turns about z alone, and does not shift along it.
+    pub(crate) dimension: usize,
+}
+
+impl Freedom {
+    /// Which entries of a small motion are free: three of turn, three of shift, one of growth.
+    pub(crate) fn entries(self) -> [bool; 7] {
+        let tilts = self.turns && self.dimension == 3;
+        [tilts, tilts, self.turns, true, true, self.dimension == 3, self.scales]
+    }
+}
+
+impl Pose {
+    pub(crate) fn identity() -> Self {
+        Self { rotation: Matrix3::identity(), scale: 1.0, shift: Vector::zeros() }
+    }
+
+    /// The pose with this rotation and scale that takes `from` to `to`.
+    pub(crate) fn taking(from: &Vector, to: &Vector, rotation: Matrix3, scale: f64) -> Self {
+        Self { rotation, scale, shift: to - rotation * from * scale }
+    }
+
+    /// The rotation of the quaternion `w` + `axis`, which need not have length 1.
+    pub(crate) fn rotation_of(w: f64, axis: Vector) -> Matrix3 {
+        UnitQuaternion::new_normalize(Quaternion::from_parts(w, axis)).to_rotation_matrix().into_inner()
+    }
+
+    #[inline]
+    pub(crate) fn apply(&self, point: &Vector) -> Vector {
+        times(&self.rotation, point) * self.scale + self.shift
+    }
+
+    pub(crate) fn inverse(&self) -> Self {
+        Self::taking(&self.shift, &Vector::zeros(), self.rotation.transpose(), 1.0 / self.scale)
+    }
+
+    /// This pose, followed by `next`.
+    pub(crate) fn then(&self, next: &Self) -> Self {
+        Self { rotation: next.rotation * self.rotation, scale: next.scale * self.scale, shift: next.apply(&self.shift) }
+    }
+
+    /// The RMS distance between where the two poses put the points of a sphere.
+    pub(crate) fn distance(&self, other: &Self, centre: &Vector, radius: f64) -> f64 {
+        let linear = self.rotation * self.scale - other.rotation * other.scale;
+        ((self.apply(centre) - other.apply(centre)).norm_squared() + linear.norm_squared() * radius * radius / 3.0)
+            .sqrt()
+    }
+
+    /// The homogeneous matrix in 2-D or 3-D, row after row.
+    pub(crate) fn matrix(&self, dimension: usize) -> Vec<f64> {
+        let (last, linear): (usize, Matrix3) = (dimension, self.rotation * self.scale);
+        let entry = |row: usize, column: usize| match (row == last, column == last) {
+            (true, corner) => f64::from(corner),
+            (false, true) => self.shift[row],
+            (false, false) => linear[(row, column)],
+        };
+        (0..=last).flat_map(|row| (0..=last).map(move |column| entry(row, column) + 0.0)).collect()
+    }
+
+    /// The angle of the rotation about its axis, from 0 to pi.
+    pub(crate) fn angle(&self) -> f64 {
+        // The sine keeps small angles, which the cosine alone would round away.
+        let sine = (self.rotation - self.rotation.transpose()).norm() / 8f64.sqrt();
+        libm::atan2(sine, (self.rotation.trace() - 1.0) / 2.0)
+    }
+}
+
+pub(crate) fn turn_about_z(angle: f64) -> Matrix3 {
+    let (sine, cosine) = libm::sincos(angle);
+    Matrix3::new(cosine, -sine, 0.0, sine, cosine, 0.0, 0.0, 0.0, 1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pose_and_its_inverse_cancel() {
+        let rotation = Pose::rotation_of(0.3, Vector::new(1.0, -2.0, 0.5));
+        let pose = Pose { rotation, scale: 2.5, shift: Vector::new(4.0, 5.0, 6.0) };
+        assert!(pose.then(&pose.inverse()).distance(&Pose::identity(), &Vector::x(), 1.0) < 1e-14);
+    }
+
+    #[test]
+    fn tiny_and_half_turns_keep_their_angle() {
+        for angle in [1e-12, 1.0, std::f64::consts::PI] {
+            let pose = Pose { rotation: turn_about_z(angle), ..Pose::identity() };
+            assert!((pose.angle() / angle - 1.0).abs() < 1e-12);
+        }
+    }
+}
