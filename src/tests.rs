@@ -34,7 +34,7 @@ fn gradient(points: [PointsView; 2], power: f64, watcher: &dyn Watcher) -> Resul
 
 fn registered(points: [PointsView; 2], watcher: &dyn Watcher) -> Result<register::Registration, register::Error> {
     let options = register::Options { model: register::Model::Rigid, list_inliers: true, ..Default::default() };
-    register::register_watched(points[0], points[1], &options, watcher)
+    register::register_watched(register::Shape::cloud(points[0]), register::Shape::cloud(points[1]), &options, watcher)
 }
 
 fn recoloured(watcher: &dyn Watcher) -> Result<(recolor::Lut, Vec<[u8; 3]>), recolor::RecolorError> {

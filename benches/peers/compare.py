@@ -11,20 +11,25 @@ from pathlib import Path
 
 from harness import Setup
 
-JOBS = ["line", "sliced", "register", "recolor"]
+JOBS = ["line", "sliced", "register", "recall", "recolor"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=JOBS)
-    parser.add_argument("files", nargs="*", type=Path, help="a source and a target of your own")
+    parser.add_argument("files", nargs="*", type=Path, help="a source and a target of your own; for recall, a folder")
     parser.add_argument("--sopt", default="sopt", help="the binary (default: sopt on the path)")
     parser.add_argument("--lambda", dest="penalty", type=float, default=0.05, help="for your own points (default 0.05)")
     parser.add_argument("--figure", type=Path, help="for line: also draw the timings, as SVG")
     arguments = parser.parse_args()
-    if len(arguments.files) not in (0, 2):
+    files = arguments.files
+    if arguments.job == "recall":
+        if len(files) != 1:
+            parser.error("give the folder that holds pairs.tsv")
+        files = [files[0] / "pairs.tsv"]
+    elif len(files) not in (0, 2):
         parser.error("give both a source and a target, or neither")
-    for path in arguments.files:
+    for path in files:
         if not path.is_file():
             parser.error(f"{path}: no such file")
     binary = shutil.which(arguments.sopt)

@@ -34,6 +34,13 @@ class Setup:
         rows = np.loadtxt(io.BytesIO(self.run("gen", *arguments)), str, delimiter=",", skiprows=1)
         return [rows[rows[:, 0] == side, 1:].astype(np.float64) for side in ("source", "target")]
 
+    def read(self, path: Path) -> Array:
+        """The finite points of a 3-D cloud in any format."""
+        identity = self.scratch / "identity.txt"
+        np.savetxt(identity, np.eye(4))
+        points = np.load(io.BytesIO(self.run("register", "--apply", identity, path, "--format", "npy")))[:, :3]
+        return np.asarray(points[np.isfinite(points).all(axis=1)], np.float64)
+
     def save(self, sets: Sequence[Array]) -> list[Path]:
         paths = [self.scratch / "source.npy", self.scratch / "target.npy"]
         for path, points in zip(paths, sets, strict=True):

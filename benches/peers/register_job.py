@@ -67,10 +67,7 @@ def compare(setup: Setup) -> None:
     print(f"{'case':16} {'sopt ms':>8} {'Open3D ms':>10} {'Open3D/sopt':>12} {'sopt error':>12} {'Open3D error':>12}")
     matrix = setup.scratch / "matrix.txt"
     if setup.files:
-        np.savetxt(matrix, np.eye(4))
-        arrays = [setup.run("register", "--apply", matrix, path, "--format", "npy") for path in setup.files]
-        sets = [np.load(io.BytesIO(array)).astype(np.float64) for array in arrays]
-        race(setup, "your files", [points[np.isfinite(points).all(axis=1)] for points in sets], None)
+        race(setup, "your files", [setup.read(path) for path in setup.files], None)
         return
     for seed in SEEDS:
         source, target = setup.generate("cloud", "--max-angle", 180, "--seed", seed, "--truth", matrix)

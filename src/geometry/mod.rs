@@ -63,6 +63,11 @@ pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
 
+/// The larger of two positive numbers over the smaller.
+pub(crate) fn factor(a: f64, b: f64) -> f64 {
+    (a / b).max(b / a)
+}
+
 /// One row at random from each of up to `most` equal runs. A fixed stride could fall in step with a scanner's lines.
 pub(crate) fn spread_rows(rows: usize, most: usize, random: &mut Random) -> impl Iterator<Item = usize> {
     let (rows, count) = (rows as u64, rows.min(most) as u64);

@@ -34,7 +34,9 @@ pub(crate) fn draw(layers @ [source, target]: &[Layer; 2], found: &Registration)
     svg.text([GAP, 52.0], 13.0, Anchor::Start, SOURCE_COLOUR, &legend("source", source.name));
     svg.text([PANEL + 2.0 * GAP, 52.0], 13.0, Anchor::Start, TARGET_COLOUR, &legend("target", target.name));
 
-    let [source_dots, target_dots] = layers.each_ref().map(|layer| dots(layer.points));
+    // A mesh may have a handful of vertices, but its probes cover its faces.
+    let richer = |side: usize| std::cmp::max_by_key(&found.probes[side], layers[side].points, |points| points.len());
+    let [source_dots, target_dots] = [0, 1].map(|side| dots(richer(side)));
     // The views are framed by the clouds without their clutter.
     let [source_body, target_body] = found.probes.each_ref().map(|probes| Vec::from_iter(probes.iter().map(vector)));
     let moved = |points: &[Vector]| {

@@ -1,6 +1,5 @@
 //! The points that lie on the other cloud, and how closely.
 
-use super::pairing::Partners;
 use super::problem::{Correspondence, Problem};
 use super::score::{is_copy, lies_on};
 use crate::geometry::{Pose, Tree, vector_at};
@@ -24,13 +23,13 @@ pub struct Inlier {
 }
 
 /// Over the source's probes that lie on the target, in the target's units.
-pub(super) fn rmse(problem: &Problem, pose: &Pose, partners: Option<&Partners>) -> f64 {
+pub(super) fn rmse(problem: &Problem, pose: &Pose) -> f64 {
     let ([view, _], has_normals) = (problem.views(pose), problem.has_normals());
     let square = |&index: &usize| {
         let correspondence = view
             .correspondence(index, f64::INFINITY)
             .filter(|correspondence| lies_on(correspondence, &view, has_normals))?;
-        let partner = partners.and_then(|partners| partners.nearest(&correspondence.point));
+        let partner = view.to.partners.as_ref().and_then(|partners| partners.nearest(&correspondence.point));
         let residual = correspondence.point - partner.unwrap_or(correspondence.partner);
         let heights =
             [Some(correspondence.normal()), view.to.plane].into_iter().flatten().map(|normal| residual.dot(&normal));

@@ -17,32 +17,38 @@
 //! ```
 
 mod cloud;
+mod features;
+mod finish;
 mod gauss_newton;
 mod inliers;
 mod iterative;
 mod options;
 mod pairing;
+mod partial;
 mod problem;
 mod refine;
+mod rotations;
 mod score;
 mod search;
-mod starts;
+mod shape;
+mod sliced;
 mod transform;
 mod verdict;
 
 pub use inliers::Inlier;
 pub use options::{Error, Method, Model, Options};
+pub use shape::Shape;
 pub use transform::Transform;
-pub use verdict::Verdict;
+pub use verdict::{Shortfall, Verdict};
 
 use crate::parallel;
 use crate::points::{Points, PointsView, Side};
 use crate::watch::{UNWATCHED, Watch, Watcher};
-use cloud::{Cloud, Frame, Neighbourhoods, Sample};
+use cloud::{Cloud, Frame, Neighbourhoods, Partners, Sample};
 use iterative::Iterative;
-use pairing::Partners;
 use problem::Problem;
 use score::Scored;
+use search::Found;
 
 /// A transform, and the evidence for it.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,6 +65,8 @@ pub struct Registration {
     pub target_overlap: f64,
     /// Whether the transform can be trusted.
     pub verdict: Verdict,
+    /// Why not, if the verdict is [`Verdict::Poor`].
+    pub shortfall: Option<Shortfall>,
     /// The source points that lie on the target, in their order, if [`Options::list_inliers`] asked for them.
     pub inliers: Option<Vec<Inlier>>,
     /// The evenly spread points of the source and of the target, without clutter, on which the overlaps were measured.
@@ -70,18 +78,18 @@ pub struct Registration {
 /// The clouds may be noisy, cluttered, sampled differently and only partly overlapping. The fit uses a bounded sample
 /// of each, so its time hardly grows with their size. Always look at [`Registration::verdict`].
 pub fn register(source: &Points, target: &Points, options: &Options) -> Result<Registration, Error> {
-    register_watched(source.view(), target.view(), options, UNWATCHED)
+    register_watched(Shape::cloud(source.view()), Shape::cloud(target.view()), options, UNWATCHED)
 }
 
-/// [`register`], on borrowed points and with a watcher.
+/// [`register`], on borrowed points or meshes, and with a watcher.
 pub fn register_watched(
-    source: PointsView,
-    target: PointsView,
+    source: Shape,
+    target: Shape,
     options: &Options,
     watcher: &dyn Watcher,
 ) -> Result<Registration, Error> {
-    let (inputs, watch) = ([source, target], Watch::new(watcher));
-    let (dimension, clean_share) = checked(source, target, options)?;
+    let (inputs, watch) = ([source.points, target.points], Watch::new(watcher));
+    let (dimension, clean_share) = checked(source.points, target.points, options)?;
     let (freedom, seed) = (options.model.freedom(dimension), options.seed);
     let neighbourhoods = |points, side, clean_share| {
         let mut sample = Sample::draw(points, side, seed)?;
@@ -94,31 +102,33 @@ pub fn register_watched(
     );
     let ((source_neighbourhoods, source, source_partners), (target_neighbourhoods, target, target_partners)) =
         (source?, target?);
-    let (frames, partners) = ([source.frame, target.frame], [source_partners, target_partners]);
-    let clouds = Cloud::pair([source_neighbourhoods, target_neighbourhoods], dimension, seed);
+    let frames = [source.frame, target.frame];
+    let mut clouds = Cloud::pair([source_neighbourhoods, target_neighbourhoods], dimension, seed);
+    (clouds[0].partners, clouds[1].partners) = (source_partners, target_partners);
     let problem = Problem { clouds, frames, freedom, seed };
 
     let start = options.start.map(|start| Frame::working_pose(frames, &start.start(options.model, &frames[0].centre)));
-    let contenders = match (options.method, start) {
+    let found = match (options.method, start) {
         (Method::Auto, None) => search::from_anywhere(&problem, clean_share, &watch)?,
-        (Method::Auto | Method::Icp, _) => search::from_given(&problem, &start.unwrap_or(problem.unmoved())),
+        (Method::Auto | Method::Icp, _) => search::from_given(&problem, &start.unwrap_or(problem.unmoved()), &watch)?,
         (Method::Iterative, _) => {
             let points = [&source.distinct[..], &target.distinct[..]];
             let iterative = Iterative { problem: &problem, points, clean_share, steps: options.iterations };
             let start = start.unwrap_or_else(|| iterative.centred());
-            vec![Scored::new(&problem, &iterative.run(&start, &watch)?, usize::MAX)]
+            Found::alone(iterative.run(&start, &watch)?)
         }
     };
     watch.check()?;
     let best = match options.method {
-        Method::Iterative => contenders[0],
-        _ => Scored::new(&problem, &search::finish(&problem, &contenders[0].pose, &partners), usize::MAX),
+        Method::Iterative => Scored::new(&problem, &found.pose, usize::MAX),
+        _ => finish::finish(&problem, &found.pose),
     };
 
     let transform = Transform::new(dimension, Frame::file_pose(frames, &best.pose));
     if !(transform.scale().is_normal() && transform.matrix().iter().all(|entry| entry.is_finite())) {
         return Err(Error::OutOfRange);
     }
+    let (verdict, shortfall) = Verdict::of(&problem, &best, found.is_tied, found.features);
     let probes = |side: usize| {
         let Cloud { probes, points, .. } = &problem.clouds[side];
         let in_file = probes.indices.iter().map(|&index| frames[side].leave(&points[index]).data.0[0]);
@@ -127,10 +137,11 @@ pub fn register_watched(
     };
     Ok(Registration {
         transform,
-        rmse: inliers::rmse(&problem, &best.pose, partners[1].as_ref()),
+        rmse: inliers::rmse(&problem, &best.pose),
         source_overlap: best.overlap[0],
         target_overlap: best.overlap[1],
-        verdict: Verdict::of(&problem, &best, &contenders[1..]),
+        verdict,
+        shortfall,
         inliers: options
             .list_inliers
             .then(|| inliers::of_every_point(&problem, &best.pose, inputs, &watch))

@@ -100,6 +100,9 @@ pub enum Error {
     /// The clouds' sizes, or their ratio, do not fit in a float.
     #[error("the coordinates are too large or too small to compute with")]
     OutOfRange,
+    /// The triangle with this index has a corner that is no vertex.
+    #[error("triangle {0} has a corner that is no vertex")]
+    Triangle(usize),
     /// The [`Watcher`](crate::Watcher) asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

@@ -1,8 +1,8 @@
 //! The pairs of nearest points that a step of refinement is fitted to.
 
-use super::cloud::Cloud;
+use super::cloud::{Cloud, Partners};
 use super::problem::{Correspondence, Problem, View};
-use crate::geometry::{Pose, Tree, Vector, times};
+use crate::geometry::{Pose, Vector, times};
 use crate::parallel;
 
 /// Points a task. Sums are taken task by task in order, so the thread count cannot change them.
@@ -15,39 +15,22 @@ const STALE_FROM: f64 = 0.0125;
 /// A pair on two scan lines has no normal, and a residual this many times the usual.
 const LINE_LEEWAY: f64 = 10.0;
 /// Twelve points measure a roughness only roughly, so its ratio to the usual is held within these.
-const LEEWAYS: [f64; 2] = [0.7, 3.0];
+const LEEWAYS: [f64; 2] = [0.3, 3.0];
 
 /// Which points are paired.
 #[derive(Clone, Copy)]
-pub(super) enum Pairing<'a> {
+pub(super) enum Pairing {
     /// This many probes of each cloud, with the other's sample.
     Probes(usize),
-    /// Each sample with the other.
+    /// Each sample with the other cloud's partners, or else its sample.
     Samples,
-    /// Each sample with the other cloud's larger set of partners, where it has one.
-    Partners(&'a [Option<Partners>; 2]),
+    /// The same, less partners at an edge. Points beyond the edge of a partial overlap would all pull inward.
+    Interiors,
 }
 
-/// Many points of a cloud, with no local shape.
-pub(super) struct Partners {
-    points: Vec<Vector>,
-    tree: Tree,
-}
-
-impl Partners {
-    pub(super) fn new(points: Vec<Vector>) -> Self {
-        let (tree, points) = Tree::reordering(&points);
-        Self { points, tree }
-    }
-
-    pub(super) fn nearest(&self, point: &Vector) -> Option<Vector> {
-        self.tree.nearest(point, f64::INFINITY).map(|index| self.points[index])
-    }
-}
-
-impl<'a> Pairing<'a> {
-    fn partners_of(self, side: usize) -> Option<&'a Partners> {
-        if let Self::Partners(partners) = self { partners[1 - side].as_ref() } else { None }
+impl Pairing {
+    fn partners_in(self, cloud: &Cloud) -> Option<&Partners> {
+        cloud.partners.as_ref().filter(|_| !matches!(self, Self::Probes(_)))
     }
 
     fn indices(self, cloud: &Cloud) -> Vec<usize> {
@@ -73,7 +56,7 @@ pub(super) struct Pair {
 /// Which point is nearest to which, at one pose.
 pub(super) struct NearestPairs<'a> {
     problem: &'a Problem,
-    pairing: Pairing<'a>,
+    pairing: Pairing,
     pose: Pose,
     /// For each side and task, the indices of points and of their partners.
     tasks: [Vec<Vec<[usize; 2]>>; 2],
@@ -81,11 +64,11 @@ pub(super) struct NearestPairs<'a> {
 
 impl<'a> NearestPairs<'a> {
     /// `slack` is how far off the pose may be, in radii.
-    pub(super) fn find(problem: &'a Problem, pose: &Pose, slack: f64, pairing: Pairing<'a>) -> Self {
+    pub(super) fn find(problem: &'a Problem, pose: &Pose, slack: f64, pairing: Pairing) -> Self {
         let views = problem.views(pose);
         let tasks = [0, 1].map(|side| {
             let View { from, to, pose, radius } = &views[side];
-            let tree = pairing.partners_of(side).map_or(&to.tree, |partners| &partners.tree);
+            let tree = pairing.partners_in(to).map_or(&to.tree, |partners| &partners.tree);
             let reach = (slack * radius).max(2.0 * to.reach);
             let link = |&index: &usize| Some([index, tree.nearest(&pose.apply(&from.points[index]), reach)?]);
             parallel::map(pairing.indices(from).chunks(TASK), |task| task.iter().filter_map(link).collect())
@@ -102,13 +85,14 @@ impl<'a> NearestPairs<'a> {
     /// The pairs that start from one side, task by task.
     pub(super) fn pairs(&self, pose: &Pose, side: usize, slack: f64) -> Vec<Vec<Pair>> {
         let (view, (centre, radius)) = (&self.problem.views(pose)[side], self.problem.smaller(pose));
-        let (from, has_normals, partners) = (view.from, self.problem.has_normals(), self.pairing.partners_of(side));
+        let (from, partners) = (view.from, self.pairing.partners_in(view.to));
         let to_target = if side == 0 { Pose::identity() } else { *pose };
         let to_pivot =
             to_target.then(&Pose::taking(&centre, &Vector::zeros(), Pose::identity().rotation, 1.0 / radius));
         // A residual always leads from the target to the source.
         let to_residual = to_pivot.rotation * if side == 0 { to_pivot.scale } else { -to_pivot.scale };
         let usual_roughness = libm::hypot(from.roughness * view.pose.scale, view.to.roughness);
+        let skips_edges = matches!(self.pairing, Pairing::Interiors) && partners.is_none();
         let task = |nearest_pairs: &Vec<[usize; 2]>| {
             let mut pairs = Vec::with_capacity(nearest_pairs.len());
             for &[index, partner] in nearest_pairs {
@@ -120,7 +104,7 @@ impl<'a> NearestPairs<'a> {
                     }
                 };
                 let too_far = correspondence.residual().norm() > (slack * view.radius).max(correspondence.other.reach);
-                if too_far || has_normals && correspondence.crosses(LEAST_COSINE) {
+                if too_far || skips_edges && correspondence.other.is_edge || correspondence.crosses(LEAST_COSINE) {
                     continue;
                 }
                 let is_even = matches!(self.pairing, Pairing::Probes(_));
@@ -129,7 +113,7 @@ impl<'a> NearestPairs<'a> {
                     position: to_pivot.apply(&((correspondence.point + correspondence.partner) / 2.0)),
                     residual: times(&to_residual, &correspondence.residual()),
                     normal: times(&to_pivot.rotation, &correspondence.normal()),
-                    leeway: if has_normals { leeway(&correspondence, usual_roughness) } else { 1.0 },
+                    leeway: leeway(&correspondence, usual_roughness),
                     area: (sparseness * sparseness).min(1.0),
                 });
             }

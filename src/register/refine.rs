@@ -30,7 +30,7 @@ pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairi
         let sides = [0, 1].map(|side| nearest_pairs.pairs(&pose, side, slack));
         // Residuals as large as the pose's own error are not outliers yet.
         let least_width = (slack / 2.0).max(last_step).max(ROUNDING);
-        let typical = sides.each_ref().map(|pairs| typical_residual(problem, pairs));
+        let typical = sides.each_ref().map(|pairs| typical_residual(pairs));
         let [forward, back] = [0, 1].map(|side| {
             let width = (KERNEL_WIDTH * typical[side]).max(least_width);
             let sums: Vec<_> = parallel::map(sides[side].iter(), |pairs| equations(problem, pairs, width));
@@ -55,34 +55,25 @@ pub(super) fn refine(problem: &Problem, start: &Pose, slack: f64, pairing: Pairi
     pose
 }
 
-fn typical_residual(problem: &Problem, pairs: &[Vec<Pair>]) -> f64 {
-    let by_height = problem.has_normals();
-    let size = |pair: &Pair| {
-        if by_height { pair.residual.dot(&pair.normal).abs() / pair.leeway } else { pair.residual.norm() }
-    };
+fn typical_residual(pairs: &[Vec<Pair>]) -> f64 {
+    let size = |pair: &Pair| pair.residual.dot(&pair.normal).abs() / pair.leeway;
     // A thousand residuals are enough for a median.
     median(pairs.iter().flat_map(|task| task.iter().step_by(pairs.len().div_ceil(2))).map(size))
 }
 
 fn equations(problem: &Problem, pairs: &[Pair], width: f64) -> NormalEquations {
     let plane = problem.clouds[1].plane.filter(|_| problem.freedom.dimension == 3);
-    let (mut equations, by_height) = (NormalEquations::default(), problem.has_normals());
+    let mut equations = NormalEquations::default();
     for Pair { position, residual, normal, leeway, area } in pairs {
         // Geman and McClure's weight, over the variance. Exact copies drive the width, and so the error, to zero.
         let variance = (width * leeway) * (width * leeway);
         let weight = |square: f64| area * variance / ((variance + square) * (variance + square));
-        equations.add_point_to_point(
-            position,
-            residual,
-            weight(residual.norm_squared()) * if by_height { ALONG_SURFACE } else { 1.0 },
-        );
+        equations.add_point_to_point(position, residual, weight(residual.norm_squared()) * ALONG_SURFACE);
         let mut add_point_to_plane = |direction: &Vector| {
             let height = residual.dot(direction);
             equations.add_point_to_plane(position, direction, height, weight(height * height));
         };
-        if by_height {
-            add_point_to_plane(normal);
-        }
+        add_point_to_plane(normal);
         if let Some(plane) = &plane {
             add_point_to_plane(plane);
         }

@@ -1,11 +1,13 @@
 //! Choosing among starts: each is roughly refined and scored, and the best is finished.
 
-use super::pairing::{Pairing, Partners};
+use super::features::Features;
+use super::pairing::Pairing;
+use super::partial;
 use super::problem::Problem;
 use super::refine::refine;
 use super::score::Scored;
-use super::starts::{features, sliced};
-use super::verdict::{DISTINCT_FROM, fits, mismatch};
+use super::sliced;
+use super::verdict::{DISTINCT_FROM, WHOLE_FROM, coincides, is_copy, shows_shape, ties};
 use crate::geometry::Pose;
 use crate::parallel;
 use crate::watch::{Cancelled, Watch};
@@ -16,56 +18,76 @@ const ROUGH_STEPS: usize = 14;
 const SCORED_PROBES: usize = 600;
 /// How far off a proposed start may be, in radii.
 const START_SLACK: f64 = 0.2;
-/// Nobody knows how good a given pose is, so it is refined with each of these slacks.
-const GIVEN_SLACKS: [f64; 4] = [0.03, 0.2, 0.8, 4.0];
+/// Nobody knows how good a given pose is, so it is refined with each of these slacks in turn.
+const GIVEN_SLACKS: [f64; 5] = [0.0, 0.05, 0.2, 0.8, 4.0];
 const GIVEN_STEPS: usize = 50;
 /// Starts that reach this share of the best merit might win or tie after more refinement, up to this many.
 const CONTENDING_FROM: f64 = 0.7;
 const MOST_CONTENDERS: usize = 4;
-/// Surfaces converge in a few steps. Filled regions, which only their edges steer, may need all of these.
-const FINAL_STEPS: usize = 40;
-/// With this much support on both sides, the clouds are whole shapes and descriptors have nothing to add.
-const WHOLE_FROM: f64 = 0.8;
-/// So little mismatch leaves no reason to search on.
-const CONVINCING_BELOW: f64 = 0.45;
 
-/// The poses in contention, best first, from every source of starts that is needed.
-pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, watch: &Watch) -> Result<Vec<Scored>, Cancelled> {
-    let tried = |starts: Vec<Pose>| -> Vec<Scored> {
-        parallel::map(&starts, |start| roughly(problem, start, START_SLACK, ROUGH_STEPS))
-    };
-    let mut found = tried(sliced::propose(problem, clean_share));
-    let mut best = contenders(problem, &mut found);
-    let rounds = features::rounds(problem);
-    for (done, attempts) in rounds.iter().enumerate() {
-        let leader = &best[0];
-        let whole = leader.support.iter().all(|&support| support >= WHOLE_FROM);
-        if fits(problem, leader) && (whole || done > 0 && mismatch(problem, leader) <= CONVINCING_BELOW) {
-            break;
-        }
-        watch.report((done + 1) as f64 / (rounds.len() + 2) as f64)?;
-        found.extend(tried(parallel::map(attempts, |attempt| attempt.propose(problem)).concat()));
-        best = contenders(problem, &mut found);
+/// A pose, and what the search learnt on the way to it.
+pub(super) struct Found {
+    pub(super) pose: Pose,
+    /// Whether a different pose does about as well.
+    pub(super) is_tied: bool,
+    /// The descriptors at about the pose's scale, if they were needed.
+    pub(super) features: Option<Features>,
+}
+
+impl Found {
+    pub(super) fn alone(pose: Pose) -> Self {
+        Self { pose, is_tied: false, features: None }
     }
-    Ok(best)
 }
 
-/// The best pose that refinement reaches from `start`.
-pub(super) fn from_given(problem: &Problem, start: &Pose) -> Vec<Scored> {
-    let mut found: Vec<_> = parallel::map(GIVEN_SLACKS.iter(), |&slack| roughly(problem, start, slack, GIVEN_STEPS));
-    let mut best = contenders(problem, &mut found);
-    // A pose that fits close to the given one is the one meant, even if a symmetric one fits a little better.
-    let distance =
-        |scored: &Scored| if fits(problem, scored) { problem.separation(&scored.pose, start) } else { f64::MAX };
-    best.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-    best.truncate(1);
-    best
+/// Searches by sliced transport, and unless that lays whole shapes on each other, by descriptors.
+pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, watch: &Watch) -> Result<Found, Cancelled> {
+    let starts = sliced::propose(problem, clean_share);
+    let sliced =
+        contenders(problem, &mut parallel::map(&starts, |start| roughly(problem, start, START_SLACK, ROUGH_STEPS)));
+    let leader = &sliced[0];
+    let by_slices =
+        Found { is_tied: sliced[1..].iter().any(|rival| ties(problem, leader, rival)), ..Found::alone(leader.pose) };
+    let is_whole = problem.has_normals() && leader.support.iter().all(|&support| support >= WHOLE_FROM);
+    if is_copy(problem, leader) || is_whole && coincides(problem, leader) {
+        return Ok(by_slices);
+    }
+    let Some(partial) = partial::search(problem, &leader.pose, watch)? else { return Ok(by_slices) };
+    let mut best = closely(problem, &partial.best);
+    let fit_of = |scored: &Scored| if coincides(problem, scored) { scored.fit() } else { 0.0 };
+    if !partial.is_accepted && fit_of(leader) > CONTENDING_FROM * fit_of(&best[0]) {
+        return Ok(by_slices);
+    }
+    // Where clean surfaces coincide, detail that is too fine for the descriptors may tell the poses apart.
+    if best.iter().any(|scored| coincides(problem, scored)) {
+        best.sort_by(by_merit);
+    }
+    let is_tied = best[1..].iter().any(|rival| problem.separation(&best[0].pose, &rival.pose) > DISTINCT_FROM);
+    Ok(Found { pose: best[0].pose, is_tied, features: Some(partial.features) })
 }
 
-/// Refines the chosen pose on every sampled point.
-pub(super) fn finish(problem: &Problem, pose: &Pose, partners: &[Option<Partners>; 2]) -> Pose {
-    let pairing = if partners.iter().any(Option::is_some) { Pairing::Partners(partners) } else { Pairing::Samples };
-    refine(problem, pose, 0.0, pairing, FINAL_STEPS)
+/// The closest pose that refinement reaches from `start` and that fits, or else the one that comes nearest to fitting.
+pub(super) fn from_given(problem: &Problem, start: &Pose, watch: &Watch) -> Result<Found, Cancelled> {
+    let (mut features, mut best) = (None::<Features>, (f64::NEG_INFINITY, *start));
+    for slack in GIVEN_SLACKS {
+        watch.check()?;
+        let rough = if slack > 0.0 { roughly(problem, start, slack, GIVEN_STEPS).pose } else { *start };
+        let scored = closely(problem, &[rough])[0];
+        if is_copy(problem, &scored) || coincides(problem, &scored) {
+            return Ok(Found::alone(scored.pose));
+        }
+        features.take_if(|features| !features.suit(&scored.pose));
+        let evidence = shows_shape(problem)
+            .then(|| features.get_or_insert_with(|| Features::new(problem, scored.pose.scale)).evidence(&scored.pose));
+        if evidence.is_some_and(|evidence| evidence.suffices()) {
+            return Ok(Found { features, ..Found::alone(scored.pose) });
+        }
+        let strength = evidence.map_or(scored.fit(), |evidence| evidence.strength());
+        if strength > best.0 {
+            best = (strength, scored.pose);
+        }
+    }
+    Ok(Found { features, ..Found::alone(best.1) })
 }
 
 fn roughly(problem: &Problem, start: &Pose, slack: f64, steps: usize) -> Scored {
@@ -74,13 +96,21 @@ fn roughly(problem: &Problem, start: &Pose, slack: f64, steps: usize) -> Scored 
 
 /// The best few distinct poses, refined and scored on all probes.
 fn contenders(problem: &Problem, found: &mut [Scored]) -> Vec<Scored> {
-    let by_merit = |a: &Scored, b: &Scored| b.merit().total_cmp(&a.merit());
     found.sort_by(by_merit);
     let least = CONTENDING_FROM * found[0].fit();
     let close = found.iter().enumerate().filter(|(rank, scored)| *rank == 0 || scored.fit() > least);
     let chosen = problem.distinct(close.map(|(_, scored)| scored.pose), DISTINCT_FROM, MOST_CONTENDERS);
-    let closely = |pose| refine(problem, pose, 0.0, Pairing::Probes(usize::MAX), ROUGH_STEPS);
-    let mut best: Vec<_> = parallel::map(chosen.iter(), |pose| Scored::new(problem, &closely(pose), usize::MAX));
+    let mut best = closely(problem, &chosen);
     best.sort_by(by_merit);
     best
+}
+
+/// The poses, refined and scored on all probes.
+fn closely(problem: &Problem, poses: &[Pose]) -> Vec<Scored> {
+    let refined = |pose| refine(problem, pose, 0.0, Pairing::Probes(usize::MAX), ROUGH_STEPS);
+    parallel::map(poses, |pose| Scored::new(problem, &refined(pose), usize::MAX))
+}
+
+fn by_merit(a: &Scored, b: &Scored) -> std::cmp::Ordering {
+    b.merit().total_cmp(&a.merit())
 }

@@ -1,20 +1,19 @@
 //! Whether a pose can be trusted.
 
+use super::features::{ENOUGH, Evidence, Features};
 use super::gauss_newton::{Hessian, NormalEquations, jacobian, restricted};
 use super::problem::Problem;
 use super::score::{Scored, lies_on};
 use crate::geometry::symmetric_eigen;
 
-/// The most mismatch that a fit may leave. Right poses of real scans stay under this, and different shapes over it.
-const MOST_MISMATCH: f64 = 0.55;
-/// Curves in a plane follow each other by chance far more easily than surfaces do.
-const OUTLINE_MISMATCH: f64 = 2.5;
-/// Whatever the support, most of what is near must coincide.
-const LEAST_AGREEMENT: f64 = 0.55;
-/// The smaller and the larger support that a pose needs.
-const LEAST_SUPPORT: [f64; 2] = [0.005, 0.08];
-/// Filled regions lie on each other wherever they meet, so only a nearly whole overlap says anything.
-const LEAST_FILLED_OVERLAP: f64 = 0.9;
+/// The factors of a right pose's evidence are about these. The one that falls furthest short is named.
+const USUAL_FACTORS: [f64; 4] = [0.8, 0.8, 3.0, 80.0];
+/// With this much of each on the other, the clouds are whole shapes, and descriptors have nothing to add.
+pub(super) const WHOLE_FROM: f64 = 0.8;
+/// Noise and edges keep a tenth of the points off a cloud that covers them.
+const COVERED_FROM: f64 = 0.9;
+/// Any two shapes have small parts that coincide, but not this share of their surface in every direction.
+const LEAST_SUPPORT: f64 = 0.4;
 /// This share of points does not coincide by chance.
 const ENOUGH_COPIED: f64 = 0.5;
 /// A cloud of fewer points shows no shape, and is judged by coinciding points alone.
@@ -52,39 +51,77 @@ impl Verdict {
         }
     }
 
-    pub(super) fn of(problem: &Problem, best: &Scored, rivals: &[Scored]) -> Self {
-        if !fits(problem, best) {
-            Self::Poor
-        } else if rivals.iter().any(|rival| ties(problem, best, rival)) || slides(problem, best) {
-            Self::Ambiguous
+    pub(super) fn of(
+        problem: &Problem,
+        best: &Scored,
+        is_tied: bool,
+        features: Option<Features>,
+    ) -> (Self, Option<Shortfall>) {
+        let shortfall = if is_copy(problem, best) || coincides(problem, best) {
+            None
+        } else if shows_shape(problem) {
+            let features = features
+                .filter(|features| features.suit(&best.pose))
+                .unwrap_or_else(|| Features::new(problem, best.pose.scale));
+            Shortfall::of(&features.evidence(&best.pose))
         } else {
-            Self::Good
+            Some(Shortfall::Points)
+        };
+        match shortfall {
+            Some(_) => (Self::Poor, shortfall),
+            None if is_tied || slides(problem, best) => (Self::Ambiguous, None),
+            None => (Self::Good, None),
         }
     }
 }
 
-/// Any two shapes have small parts that nearly fit, so the less support a pose has, the better it must agree.
-pub(super) fn mismatch(problem: &Problem, scored: &Scored) -> f64 {
-    let mismatch = (1.0 - scored.agreement) / scored.support[0].max(scored.support[1]).sqrt();
-    if problem.clouds[0].plane.is_some() { OUTLINE_MISMATCH * mismatch } else { mismatch }
+/// What a [`Verdict::Poor`] pose lacks most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shortfall {
+    /// Where the clouds touch, their shapes are hardly more alike than by chance.
+    Likeness,
+    /// Surfaces pass over or through each other.
+    Clearance,
+    /// Too little touches, or only surfaces that leave a direction loose.
+    Grip,
+    /// Few places of one cloud are recognised in the other.
+    Matches,
+    /// A cloud has too few points to show a shape, and they do not coincide with the other's.
+    Points,
 }
 
-pub(super) fn fits(problem: &Problem, scored: &Scored) -> bool {
-    let [less, more] = [f64::min, f64::max].map(|pick| pick(scored.support[0], scored.support[1]));
-    let shows_shape = problem.clouds.iter().all(|cloud| cloud.points.len() >= FEWEST_FOR_SHAPE);
-    match (shows_shape, problem.has_normals()) {
-        (false, _) => scored.copied > 0.8,
-        (true, false) => scored.copied >= ENOUGH_COPIED || less >= LEAST_FILLED_OVERLAP,
-        (true, true) => {
-            mismatch(problem, scored) <= MOST_MISMATCH
-                && scored.agreement >= LEAST_AGREEMENT
-                && less >= LEAST_SUPPORT[0]
-                && more >= LEAST_SUPPORT[1]
-        }
+impl Shortfall {
+    fn of(evidence: &Evidence) -> Option<Self> {
+        let shares = evidence.factors().into_iter().zip(USUAL_FACTORS).map(|(factor, usual)| factor / usual);
+        let weakest =
+            shares.zip([Self::Likeness, Self::Clearance, Self::Grip, Self::Matches]).min_by(|a, b| a.0.total_cmp(&b.0));
+        let shortfall =
+            if evidence.strength() >= ENOUGH { Some(Self::Clearance) } else { weakest.map(|(_, shortfall)| shortfall) };
+        shortfall.filter(|_| !evidence.suffices())
     }
 }
 
-fn ties(problem: &Problem, best: &Scored, rival: &Scored) -> bool {
+pub(super) fn shows_shape(problem: &Problem) -> bool {
+    problem.clouds.iter().all(|cloud| cloud.points.len() >= FEWEST_FOR_SHAPE)
+}
+
+/// Whether the very points coincide. Any two can be made to, so two do not count.
+pub(super) fn is_copy(problem: &Problem, scored: &Scored) -> bool {
+    let count = problem.clouds[0].points.len().min(problem.clouds[1].points.len()) as f64;
+    scored.copied * count - 2.0 >= ENOUGH_COPIED * (count - 2.0)
+}
+
+/// Whether surfaces agree to within their noise over a wide overlap. Filled regions do wherever they meet, so must be whole.
+pub(super) fn coincides(problem: &Problem, Scored { support: [source, target], agreement, .. }: &Scored) -> bool {
+    shows_shape(problem)
+        && match problem.has_normals() {
+            true => *agreement >= COVERED_FROM && source.max(*target) >= LEAST_SUPPORT,
+            false => source.min(*target) >= COVERED_FROM,
+        }
+}
+
+pub(super) fn ties(problem: &Problem, best: &Scored, rival: &Scored) -> bool {
     // Without a surface, the points themselves are the shape.
     let tied = match problem.has_normals() {
         true => rival.fit() >= TIED_FROM * best.fit(),

@@ -68,8 +68,13 @@ pub(crate) struct Flags {
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let truth = flags.truth.as_ref().map(Destination::from);
     check_beside(&flags.shape, &context.output, &[("--truth", &flags.truth)], None)?;
-    let request =
-        Request { columns: &ColumnFlags::default(), weights: None, purpose: Purpose::Cloud, keep_source: false };
+    let request = Request {
+        columns: &ColumnFlags::default(),
+        weights: None,
+        purpose: Purpose::Cloud,
+        faces: false,
+        keep_source: false,
+    };
     let shape = flags.shape.as_ref().map(|path| point_io::read_one(path, &request, context)).transpose()?;
     if let Some(PointSet { name, .. }) = shape.as_ref().filter(|shape| shape.points.dimension() < 2) {
         bail!("{name}: has one coordinate a point; give a 2-D or 3-D shape");

@@ -114,7 +114,8 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     };
     let options = Options { method, ..flags.amount.options(demand) };
     let weights = flags.amount.weights.as_deref();
-    let request = Request { columns: &flags.columns, weights, purpose: Purpose::Line, keep_source: false };
+    let request =
+        Request { columns: &flags.columns, weights, purpose: Purpose::Line, faces: false, keep_source: false };
     let sets = read_pair(&flags.files, &request, context)?;
 
     let [source, target] = sets.each_ref().map(on_line);

@@ -84,6 +84,7 @@ impl Request<'_> {
         let columns = flags.target_columns.as_ref().filter(|_| is_target).or(flags.columns.as_ref());
         ReadOptions {
             purpose: self.purpose,
+            faces: self.faces,
             columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
             weights: self.weights.map(|name| name.trim().to_owned()),
             skip_invalid: flags.skip_invalid,

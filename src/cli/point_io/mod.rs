@@ -17,6 +17,7 @@ pub(crate) struct Request<'a> {
     pub(crate) columns: &'a ColumnFlags,
     pub(crate) weights: Option<&'a str>,
     pub(crate) purpose: Purpose,
+    pub(crate) faces: bool,
     /// Keep the source's bytes, for [`write_moved`].
     pub(crate) keep_source: bool,
 }
@@ -30,6 +31,8 @@ pub(crate) struct PointSet {
     pub(crate) weights: Option<Vec<f64>>,
     /// Of the coordinates, if a header names them.
     pub(crate) column_names: Option<Vec<String>>,
+    /// Of a mesh, if they were asked for.
+    pub(crate) triangles: Vec<[u32; 3]>,
     /// The user named the columns, so their order stands.
     is_picked: bool,
     rows: RowMap,

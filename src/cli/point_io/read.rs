@@ -84,8 +84,17 @@ fn announce(set: PointSet, warnings: &[Message], context: &Context) -> PointSet 
 
 impl PointSet {
     fn new(name: String, loaded: PointFile, original: Option<Original>, request: &Request) -> Self {
-        let PointFile { points, weights, column_names, rows, .. } = loaded;
-        Self { name, points, weights, column_names, is_picked: request.columns.names_columns(), rows, original }
+        let PointFile { points, weights, column_names, triangles, rows, .. } = loaded;
+        Self {
+            name,
+            points,
+            weights,
+            column_names,
+            triangles,
+            is_picked: request.columns.names_columns(),
+            rows,
+            original,
+        }
     }
 
     /// Where both sets have the same column names in another order, like is compared with like.

@@ -79,7 +79,7 @@ pub(crate) fn apply(
     context: &Context,
 ) -> anyhow::Result<()> {
     let matrix = read_matrix(matrix)?;
-    let request = Request { columns, weights: None, purpose: Purpose::Cloud, keep_source: true };
+    let request = Request { columns, weights: None, purpose: Purpose::Cloud, faces: false, keep_source: true };
     let source = read_one(cloud, &request, context)?;
     let write = || write_moved(&source, &matrix, format, &context.output, context);
     // Behind a pipe, the reader may be using the terminal.

@@ -14,7 +14,7 @@ use super::failure::usage;
 use super::input::{display_name, is_stdin};
 use super::point_io::{self, PointSet, Purpose, Request};
 use crate::Side;
-use crate::register::{Error, Options, Registration, Transform, Verdict, register_watched};
+use crate::register::{Error, Options, Registration, Shape, Shortfall, Transform, Verdict, register_watched};
 pub(crate) use flags::Flags;
 use flags::{Method, Print};
 use results::Results;
@@ -28,7 +28,7 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     }
     let start = flags.init.as_deref().filter(|&path| path != Path::new("identity")).map(read_start).transpose()?;
     let keep_source = flags.moves_points();
-    let request = Request { columns: &flags.columns, weights: None, purpose: Purpose::Cloud, keep_source };
+    let request = Request { columns: &flags.columns, weights: None, purpose: Purpose::Cloud, faces: true, keep_source };
     let sets = point_io::read_pair(&flags.files, &request, context)?;
     let [source, target] = &sets;
     let options = Options {
@@ -41,9 +41,7 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         list_inliers: flags.print == Print::Matches,
     };
     let found = context
-        .with_progress("aligning", |watcher| {
-            register_watched(source.points.view(), target.points.view(), &options, watcher)
-        })
+        .with_progress("aligning", |watcher| register_watched(shape(source)?, shape(target)?, &options, watcher))
         .map_err(|error| explained(error, &sets, &flags))?;
 
     let outcome = judge(&found, &flags, context);
@@ -59,6 +57,10 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         Print::Matches => results.matches(),
     }?;
     Ok(outcome)
+}
+
+fn shape(set: &PointSet) -> Result<Shape<'_>, Error> {
+    Shape::mesh(set.points.view(), &set.triangles)
 }
 
 impl Flags {
@@ -114,6 +116,7 @@ fn explained(error: Error, [source, target]: &[PointSet; 2], flags: &Flags) -> a
             (flags.init.as_deref().map_or(both, display_name), "give a 3x3 matrix in 2-D and a 4x4 one in 3-D")
         }
         Error::OutOfRange => (both, "rescale them"),
+        Error::Triangle(_) => (both, "export the mesh again"),
         Error::Cancelled => (both, "run it again"),
     };
     anyhow!("{name}: {error}; {remedy}")
@@ -139,10 +142,17 @@ fn judge(found: &Registration, flags: &Flags, context: &Context) -> Outcome {
                 }
                 _ => "try --model similarity if the units differ, or give a rough pose with --init",
             };
+            let lack = match found.shortfall {
+                Some(Shortfall::Likeness) => "where the clouds touch, their shapes are not alike",
+                Some(Shortfall::Clearance) => "the clouds' surfaces pass through each other",
+                Some(Shortfall::Grip) => "too little touches to hold the pose in every direction",
+                Some(Shortfall::Matches) => "too few places of one cloud are recognised in the other",
+                Some(Shortfall::Points) | None => "the points do not coincide, and are too few to show a shape",
+            };
             let [source, target] = [found.source_overlap, found.target_overlap].map(|share| 100.0 * share);
             context.warn(format!(
-                "the fit is poor: the clouds do not coincide ({source:.0}% of the source and {target:.0}% of the \
-                 target touch the other); look with --plot, and {remedy}"
+                "the fit is poor: {lack} ({source:.0}% of the source and {target:.0}% of the target touch the other); \
+                 look with --plot, and {remedy}"
             ));
             Outcome::Untrusted
         }

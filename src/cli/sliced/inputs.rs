@@ -70,7 +70,8 @@ fn check_usage(flags: &Flags, print: Form) -> anyhow::Result<()> {
 
 fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> {
     let weights = flags.amount.weights.as_deref();
-    let request = Request { columns: &flags.columns, weights, purpose: Purpose::Distance, keep_source: false };
+    let request =
+        Request { columns: &flags.columns, weights, purpose: Purpose::Distance, faces: false, keep_source: false };
     let mut sets: Vec<PointSet> = if flags.pairwise {
         flags.files.iter().map(|path| read_one(path, &request, context)).collect::<anyhow::Result<_>>()?
     } else {
@@ -105,6 +106,7 @@ impl DirectionTable {
             columns: &columns.with_all_columns(),
             weights: None,
             purpose: Purpose::Distance,
+            faces: false,
             keep_source: false,
         };
         let set = read_one(path, &request, context)?;

@@ -123,6 +123,10 @@ impl CloudFile for Obj<'_> {
         self.vertices.values(self.text, &self.pieces, fields)
     }
 
+    fn rest(&self) -> Result<Rest> {
+        Ok(self.surface()?.0)
+    }
+
     fn cloud(&self, motion: Motion) -> Result<Cloud> {
         let (rest, normals) = self.surface()?;
         let mut fields = self.fields();

@@ -1,5 +1,6 @@
 //! Clouds made ready for registration: sampled, centred, cleaned, and with the local shape of every point.
 
+mod coarse;
 mod neighbourhoods;
 mod patch;
 mod sample;
@@ -30,11 +31,30 @@ pub(crate) struct Surfel {
     pub(crate) is_edge: bool,
 }
 
+/// Many points of a cloud, with no local shape and with their clutter.
+pub(crate) struct Partners {
+    pub(crate) points: Vec<Vector>,
+    pub(crate) tree: Tree,
+}
+
+impl Partners {
+    pub(crate) fn new(points: Vec<Vector>) -> Self {
+        let (tree, points) = Tree::reordering(&points);
+        Self { points, tree }
+    }
+
+    pub(crate) fn nearest(&self, point: &Vector) -> Option<Vector> {
+        self.tree.nearest(point, f64::INFINITY).map(|index| self.points[index])
+    }
+}
+
 pub(crate) struct Cloud {
     /// Near points are mostly next to each other.
     pub(crate) points: Vec<Vector>,
     pub(crate) surfels: Vec<Surfel>,
     pub(crate) tree: Tree,
+    /// A larger sample, if `points` are not the whole cloud.
+    pub(crate) partners: Option<Partners>,
     /// Evenly spread and in random order.
     pub(crate) probes: Subsample,
     /// Of the probes.
@@ -84,10 +104,16 @@ impl Cloud {
             points,
             surfels,
             tree,
+            partners: None,
             probes,
             plane,
             has_normals,
         }
+    }
+
+    /// The spacing at which about `count` points cover a surface of the cloud's area.
+    pub(crate) fn spacing_for(&self, count: f64) -> f64 {
+        self.probes.spacing * (PROBES as f64 / count).sqrt()
     }
 
     /// About `count` evenly spread points.

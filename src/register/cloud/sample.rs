@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 use crate::geometry::{Pose, Vector, median, spread_rows, vector_at};
 use crate::points::{PointsView, Side};
 use crate::random::Random;
-use crate::register::Error;
+use crate::register::{Error, Shape};
 
 /// Fewer distinct points do not fix a pose in space.
 const FEWEST_POINTS: usize = 3;
@@ -61,7 +61,14 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    pub(crate) fn draw(points: PointsView, side: Side, seed: u64) -> Result<Self, Error> {
+    pub(crate) fn draw(shape: Shape, side: Side, seed: u64) -> Result<Self, Error> {
+        let Some(surface) = shape.surface_points(MOST_PARTNERS, &mut Random::new(seed)) else {
+            return Self::of_points(shape.points, side, seed);
+        };
+        Self::of_points(PointsView::new(3, surface.as_flattened()).map_err(|_| Error::OutOfRange)?, side, seed)
+    }
+
+    fn of_points(points: PointsView, side: Side, seed: u64) -> Result<Self, Error> {
         // Both sides draw alike, so a cloud and its moved copy keep the same rows.
         let mut random = Random::new(seed);
         let mut drawn: Vec<Vector> =

@@ -1,5 +1,6 @@
 //! `sopt register` and `sopt gen cloud`.
 
+mod field;
 mod generate;
 mod outputs;
 mod poses;

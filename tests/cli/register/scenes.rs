@@ -53,3 +53,47 @@ pub(super) fn sweep(town: u64, x: f64) -> Vec<Point> {
     };
     noise.iter().enumerate().map(ray).collect()
 }
+
+/// Smooth hills of height about 1 and width about 1.
+fn hills(seed: u64, x: f64, y: f64) -> f64 {
+    let phase = |wave: f64| wave * wave + seed as f64 * wave;
+    let wave =
+        |wave: f64| (0.9 * wave * (x * phase(wave).cos() + y * phase(wave).sin()) + 3.0 * phase(wave)).sin() / wave;
+    (1..9).map(f64::from).map(wave).sum::<f64>() / 2.0
+}
+
+/// A bumpy shell with two walls that are closer than its points, as bone has.
+pub(super) fn thin_walled(unit: Point) -> Point {
+    let direction = sphere(unit);
+    let radius = 1.0 + 0.3 * hills(0, 2.0 * direction.x + direction.z, 2.0 * direction.y - direction.z);
+    direction.component_mul(&Point::new(1.6, 1.0, 0.8)) * (radius + if unit.z < 0.5 { 0.0 } else { 0.06 })
+}
+
+/// Airborne returns from a strip of woodland 100 metres square, from `left` on: most lie inside the crowns.
+pub(super) fn canopy(wood: u64, seed: u64, left: f64) -> Vec<Point> {
+    let trees = drawn(wood + 100, 300, |unit| Point::new(200.0 * unit.x, 100.0 * unit.y, 8.0 + 17.0 * unit.z));
+    drawn(seed, 14_000, |unit| {
+        let place = Point::new(left + 100.0 * unit.x, 100.0 * unit.y, 0.0);
+        let crown = |tree: &Point| tree.z - 0.35 * (tree - place).xy().norm_squared();
+        let top = trees.iter().map(crown).fold(0.0, f64::max);
+        place
+            + Point::z()
+                * (hills(wood, place.x / 60.0, place.y / 60.0) + if unit.z < 0.2 { 0.0 } else { top * unit.z.sqrt() })
+    })
+}
+
+/// A nearly flat field with low bumps, 4 by 4 from `left` on.
+pub(super) fn relief(seed: u64, count: usize, left: f64) -> Vec<Point> {
+    drawn(seed, count, |unit| {
+        let (x, y) = (left + 4.0 * unit.x, 4.0 * unit.y);
+        Point::new(x, y, 0.1 * hills(1, 2.0 * x, 2.0 * y) + 0.004 * unit.z)
+    })
+}
+
+/// As a depth camera sees it: bent by much more than its noise.
+pub(super) fn warped(points: &[Point], amount: f64) -> Vec<Point> {
+    points
+        .iter()
+        .map(|point| point + Point::new((1.5 * point.y).sin(), (1.3 * point.z).cos(), (1.7 * point.x).sin()) * amount)
+        .collect()
+}

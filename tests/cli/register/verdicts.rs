@@ -7,7 +7,7 @@ use super::*;
 fn a_poor_fit_is_printed_with_a_warning_and_status_3() {
     let found = register(&rabbit(1500), &drawn(0, 1500, |unit| unit), 3, "");
     assert_eq!((found.status, &found.summary["verdict"]), (3, &"poor".into()));
-    insta::assert_snapshot!(found.stderr.replace(|letter: char| letter.is_ascii_digit(), ""), @"sopt: warning: the fit is poor: the clouds do not coincide (% of the source and % of the target touch the other); look with --plot, and try --model rigid if the units agree, or give a rough pose with --init");
+    insta::assert_snapshot!(found.stderr.replace(|letter: char| letter.is_ascii_digit(), ""), @"sopt: warning: the fit is poor: where the clouds touch, their shapes are not alike (% of the source and % of the target touch the other); look with --plot, and try --model rigid if the units agree, or give a rough pose with --init");
 }
 
 #[test]

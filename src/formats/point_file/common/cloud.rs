@@ -2,41 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::faces::Faces;
 use super::field::Field;
 use super::motion::{self, Motion, normal_fields};
 use super::scalar::Scalar;
 use super::selection::find_all;
 use super::text::{counted, shown};
-use crate::formats::error::{ReadError, Result};
+use crate::formats::error::Result;
 use crate::formats::number::push_float;
-
-/// Polygons, as indices of points.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Faces {
-    corners: Vec<u32>,
-    ends: Vec<usize>,
-}
-
-impl Faces {
-    /// An index that no point can have is stored as one that none has, for [`Cloud::new`] to find.
-    pub(crate) fn push(&mut self, corners: &[f64]) {
-        let index = |&corner: &f64| if f64::from(corner as u32) == corner { corner as u32 } else { u32::MAX };
-        self.corners.extend(corners.iter().map(index));
-        self.ends.push(self.corners.len());
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub(crate) fn get(&self, face: usize) -> &[u32] {
-        &self.corners[face.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[face]]
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        (0..self.len()).map(|face| self.get(face))
-    }
-}
 
 /// What a file holds besides the fields of its points.
 #[derive(Default)]
@@ -74,9 +47,7 @@ impl Cloud {
             |at: usize| if fields[at].name.is_empty() { format!("column{}", at + 1) } else { fields[at].name.clone() };
         let fields = order.iter().map(|&at| Field::new(name(at), fields[at].scalar.common())).collect();
         let mut cloud = Self { fields, dimension, values, faces: rest.faces, lost: rest.lost };
-        if let Some(face) = cloud.faces.iter().position(|face| face.iter().any(|&at| at as usize >= cloud.len())) {
-            return Err(ReadError::new(format!("face {face} has a corner that is no vertex; export the file again")));
-        }
+        cloud.faces.check(cloud.len())?;
         let is_single = cloud.fields[..dimension].iter().all(|field| field.scalar == Scalar::F32);
         let positions = || cloud.rows().map(|row| &row[..dimension]);
         let stays_single = is_single && motion::position_scalar([Scalar::F32; 3].into_iter(), positions()).is_none();

@@ -99,7 +99,13 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
         });
     }
     warnings.extend(options.warning(&columns, &choice, values.len() / width));
-    Ok(PointFile { column_names: choice.names(&columns), warnings, ..PointFile::new(values, &choice, rows)? })
+    let mut loaded =
+        PointFile { column_names: choice.names(&columns), warnings, ..PointFile::new(values, &choice, rows)? };
+    // Faces span positions, not colours or a shadow on two axes.
+    if options.faces && dimension == 3 && choice.axes.iter().all(|&axis| columns[axis].role == Role::Axis) {
+        loaded.triangles = file.rest()?.faces.triangles(&loaded.points, &loaded.rows)?;
+    }
+    Ok(loaded)
 }
 
 fn is_clean(values: &[f64], width: usize, is_weighted: bool) -> bool {

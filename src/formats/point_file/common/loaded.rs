@@ -16,6 +16,8 @@ pub struct PointFile {
     pub weights: Option<Vec<f64>>,
     /// Of the coordinates, if the file names them.
     pub column_names: Option<Vec<String>>,
+    /// A mesh's surface, as indices of points, if [`ReadOptions::faces`](crate::formats::ReadOptions::faces) asked for it.
+    pub triangles: Vec<[u32; 3]>,
     /// Where each point came from.
     pub rows: RowMap,
     /// What the user should be told: rows that were skipped, and guesses that may be wrong.
@@ -75,7 +77,7 @@ impl PointFile {
         }
         values.shrink_to_fit();
         let points = Points::from_checked(dimension, values);
-        Ok(Self { points, weights, column_names: None, rows, warnings: Vec::new() })
+        Ok(Self { points, weights, column_names: None, triangles: Vec::new(), rows, warnings: Vec::new() })
     }
 }
 

@@ -5,6 +5,7 @@ pub(super) mod block;
 pub(super) mod cloud;
 pub(super) mod cloud_file;
 pub(super) mod decimal;
+pub(super) mod faces;
 pub(super) mod field;
 pub(super) mod format;
 pub(super) mod limits;

@@ -25,6 +25,8 @@ pub struct ReadOptions {
     pub columns: Vec<String>,
     /// The name or number of the column of weights.
     pub weights: Option<String>,
+    /// Whether the faces of a mesh are read too.
+    pub faces: bool,
     /// Whether rows that lack a finite number are dropped, with a warning, instead of refused.
     pub skip_invalid: bool,
     /// What separates the cells of a table.

@@ -7,12 +7,12 @@ use crate::simd::vectorized;
 
 /// Rows of the table of distances that make one task.
 const TASK: usize = 128;
-/// A key is a distance above an index, so that one minimum finds both. A sample has fewer than 2^16 points.
+/// A key is a distance above an index, so that one minimum finds both. Only the first 2^16 are matched.
 const INDEX_BITS: u32 = 16;
 
 /// The two least keys seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct TwoNearest {
+struct TwoNearest {
     best: u32,
     second: u32,
 }
@@ -20,12 +20,12 @@ pub(super) struct TwoNearest {
 impl TwoNearest {
     const NONE: Self = Self { best: u32::MAX, second: u32::MAX };
 
-    pub(super) fn index(self) -> usize {
+    fn index(self) -> usize {
         (self.best % (1 << INDEX_BITS)) as usize
     }
 
     /// The best distance over the second best: near 1 when the match could as well be another.
-    pub(super) fn ratio(self) -> f64 {
+    fn ratio(self) -> f64 {
         f64::from((self.best >> INDEX_BITS) + 1) / f64::from((self.second >> INDEX_BITS) + 1)
     }
 
@@ -35,8 +35,29 @@ impl TwoNearest {
     }
 }
 
+/// Each descriptor's index with that of the most similar one on the other side. Mutual and distinctive matches come first.
+pub(super) fn matches(descriptors: &[Vec<Descriptor>; 2]) -> Vec<[usize; 2]> {
+    if descriptors.iter().any(Vec::is_empty) {
+        return Vec::new();
+    }
+    let [rows, columns] = descriptors.each_ref().map(|all| &all[..all.len().min(1 << INDEX_BITS)]);
+    let (similar, mut ranked) = (most_similar(rows, columns), Vec::new());
+    for side in [0, 1] {
+        for (own, nearest) in similar[side].iter().enumerate() {
+            let other = nearest.index();
+            let mutual = similar[1 - side][other].index() == own;
+            if side == 0 || !mutual {
+                ranked
+                    .push((nearest.ratio() + f64::from(!mutual), if side == 0 { [own, other] } else { [other, own] }));
+            }
+        }
+    }
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.into_iter().map(|(_, indices)| indices).collect()
+}
+
 /// Both directions come from one pass over the table of distances.
-pub(super) fn most_similar(rows: &[Descriptor], columns: &[Descriptor]) -> [Vec<TwoNearest>; 2] {
+fn most_similar(rows: &[Descriptor], columns: &[Descriptor]) -> [Vec<TwoNearest>; 2] {
     let task = |(task, rows): (usize, &[Descriptor])| {
         let (mut of_columns, mut distances) = (vec![TwoNearest::NONE; columns.len()], vec![0; columns.len()]);
         let compare = |(row, descriptor): (usize, &Descriptor)| {

@@ -1,0 +1,126 @@
+//! The search among scans that overlap in part: descriptors at each likely scale, until a pose convinces.
+
+use super::features::{ENOUGH, Evidence, Features};
+use super::problem::Problem;
+use super::verdict::{DISTINCT_FROM, shows_shape};
+use crate::geometry::{Pose, factor};
+use crate::parallel;
+use crate::watch::{Cancelled, Watch};
+
+/// Descriptors still match when the scale is off by this factor, so guesses of it are this far apart.
+const SCALE_STEP: f64 = 1.4;
+/// A guess that one cloud is this many times as wide as the other leaves too few points in the smaller.
+const MOST_DISPARITY: f64 = 12.0;
+/// The poses of one guess are refined in two batches, since the first usually holds a convincing one.
+const POSES: usize = 24;
+const FIRST_POSES: usize = 6;
+/// Wrong poses of real scans stay under this merit, so one that passes it needs no rivals from further down the list.
+const CONVINCING: f64 = 2.5;
+/// A different pose with this share of the best one's merit is within its noise.
+const TIED_FROM: f64 = 0.7;
+const MOST_TIED: usize = 4;
+/// Refinement closes half of a step of this many radii, and this many steps either way pass the whole cloud.
+const SLIDE_STEP: f64 = 0.25;
+const SLIDES: i32 = 8;
+
+pub(super) struct Partial {
+    /// The pose of most merit, and the different ones that tie with it.
+    pub(super) best: Vec<Pose>,
+    pub(super) is_accepted: bool,
+    pub(super) features: Features,
+}
+
+/// The poses that one set of descriptors bears out, best first.
+struct Attempt {
+    features: Features,
+    poses: Vec<(Evidence, Pose)>,
+}
+
+/// `hint` is tried beside the descriptors' own poses. None if the clouds are too small to describe.
+pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Option<Partial>, Cancelled> {
+    let (guesses, mut best) = (if shows_shape(problem) { guesses(problem) } else { Vec::new() }, None::<Attempt>);
+    for (done, &(scale, error)) in guesses.iter().enumerate() {
+        watch.report((done + 1) as f64 / (guesses.len() + 2) as f64)?;
+        let mut attempt = Attempt::new(problem, scale, error, hint);
+        // Descriptors of the wrong size understate a right pose by up to half, and hide its rivals.
+        if let Some(&(evidence, pose)) = attempt.poses.first()
+            && !attempt.features.suit(&pose)
+            && 2.0 * evidence.strength() > ENOUGH
+        {
+            attempt = Attempt::new(problem, pose.scale, 1.0, &pose);
+        }
+        if attempt.evidence().strength() > best.as_ref().map_or(0.0, |best| best.evidence().strength()) {
+            best = Some(attempt);
+        }
+        if best.as_ref().is_some_and(Attempt::is_accepted) {
+            break;
+        }
+    }
+    Ok(best.map(|mut attempt| {
+        if !attempt.convinces() {
+            attempt.add(&attempt.slid(problem));
+        }
+        let tied =
+            attempt.poses.iter().filter(|(evidence, _)| evidence.merit() >= TIED_FROM * attempt.evidence().merit());
+        let best = problem.distinct(tied.map(|&(_, pose)| pose), DISTINCT_FROM, MOST_TIED);
+        Partial { best, is_accepted: attempt.is_accepted(), features: attempt.features }
+    }))
+}
+
+impl Attempt {
+    fn new(problem: &Problem, scale: f64, error: f64, hint: &Pose) -> Self {
+        let features = Features::new(problem, scale);
+        let starts = [vec![*hint], features.propose(error, POSES)].concat();
+        let (first, rest) = starts.split_at(starts.len().min(FIRST_POSES));
+        let mut attempt = Self { features, poses: Vec::new() };
+        attempt.add(first);
+        if !attempt.convinces() {
+            attempt.add(rest);
+        }
+        attempt
+    }
+
+    fn add(&mut self, starts: &[Pose]) {
+        let features = &self.features;
+        let tried = |start: &Pose| {
+            let pose = features.refined(start);
+            (factor(pose.scale, features.scale) < SCALE_STEP * SCALE_STEP).then(|| (features.evidence(&pose), pose))
+        };
+        self.poses.extend(parallel::map(starts, tried).into_iter().flatten());
+        self.poses.sort_by(|a, b| b.0.merit().total_cmp(&a.0.merit()));
+    }
+
+    /// The best pose, moved along its loosest direction. Descriptors cannot tell one stretch of a corridor from the next,
+    /// so matches may never propose the right one.
+    fn slid(&self, problem: &Problem) -> Vec<Pose> {
+        let (evidence, pose) = self.poses[0];
+        let step = evidence.loosest * (SLIDE_STEP * problem.smaller(&pose).1);
+        let counts = (-SLIDES..=SLIDES).filter(|&count| count != 0);
+        counts.map(|count| Pose { shift: pose.shift + step * f64::from(count), ..pose }).collect()
+    }
+
+    fn evidence(&self) -> Evidence {
+        self.poses.first().map(|&(evidence, _)| evidence).unwrap_or_default()
+    }
+
+    fn is_accepted(&self) -> bool {
+        self.evidence().suffices()
+    }
+
+    fn convinces(&self) -> bool {
+        self.is_accepted() && self.evidence().merit() >= CONVINCING
+    }
+}
+
+/// Scales, the likeliest first, each with the factor by which it may be off.
+fn guesses(problem: &Problem) -> Vec<(f64, f64)> {
+    let same_units = problem.unmoved().scale;
+    if !problem.freedom.scales {
+        return vec![(same_units, 1.0)];
+    }
+    // Most scans either share their units or cover similar areas.
+    let same_area = problem.clouds[1].extent() / problem.clouds[0].extent();
+    let by_units = (factor(same_units, same_area) < MOST_DISPARITY).then_some((same_units, 1.0));
+    let by_area = [0, 1, -1, 2, -2, 3, -3].map(|steps| (same_area * libm::pow(SCALE_STEP, steps.into()), SCALE_STEP));
+    by_units.into_iter().chain(by_area).collect()
+}
