@@ -82,6 +82,7 @@ fn main() {
         );
     }
     compare_with_color_matcher(&paths);
+    compare_with_ffmpeg(folder.path());
 }
 
 /// Its fastest method, as a whole process, at 1.3 megapixels.
@@ -95,4 +96,30 @@ fn compare_with_color_matcher(paths: &[std::path::PathBuf; 3]) {
     }
     let (theirs, ours) = (seconds(theirs), seconds(|| sopt(&["recolor", source, target, "-o", result])));
     println!("color-matcher -m mkl: {:.0} ms, {:.1}x as long as sopt", theirs * 1e3, theirs / ours);
+}
+
+/// A saved table on a stream of 1080p frames, from a file to a pipe.
+fn compare_with_ffmpeg(folder: &Path) {
+    const FRAMES: usize = 60;
+    let pixels = photo("day", 1920, &folder.join("source.jpg"));
+    let frame = [b"P6\n1920 1080\n255\n", &pixels.as_raw()[..3 * 1920 * 1080]].concat();
+    std::fs::write(folder.join("clip.ppm"), frame.repeat(FRAMES)).unwrap();
+    let piped = |line: &str| {
+        Command::new("sh")
+            .current_dir(folder)
+            .env("SOPT", env!("CARGO_BIN_EXE_sopt"))
+            .args(["-c", line])
+            .output()
+            .unwrap()
+    };
+    assert!(piped("\"$SOPT\" recolor source.jpg target.jpg --print lut -o look.cube").status.success());
+    let is_whole = |line| String::from_utf8_lossy(&piped(line).stdout).trim() == (FRAMES * frame.len()).to_string();
+    let theirs =
+        "ffmpeg -nostdin -v error -f ppm_pipe -i clip.ppm -vf lut3d=look.cube -f image2pipe -c:v ppm - | wc -c";
+    if !is_whole(theirs) {
+        return println!("ffmpeg is not on the PATH, or failed, so it is not compared");
+    }
+    let [theirs, ours] = [theirs, "\"$SOPT\" recolor --apply look.cube clip.ppm | wc -c"]
+        .map(|line| seconds(|| assert!(is_whole(line))));
+    println!("1080p frames a second: {:.0}. ffmpeg's lut3d takes {:.1}x as long", FRAMES as f64 / ours, theirs / ours);
 }

@@ -781,7 +781,7 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__recolor)
-            opts="-o -q -h --target --apply --strength --coverage --lambda --smoothness --keep-lightness --samples --slices --source-mask --target-mask --joint --print --out-dir --format --quality --save-lut --lut-size --output --seed --threads --quiet --help"
+            opts="-o -q -h --target --apply --strength --region --method --coverage --lambda --smoothness --keep-lightness --samples --slices --source-mask --target-mask --joint --print --out-dir --format --quality --save-lut --lut-size --output --seed --threads --quiet --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -797,6 +797,14 @@ _sopt() {
                     ;;
                 --strength)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --region)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --method)
+                    COMPREPLY=($(compgen -W "auto paired transport" -- "${cur}"))
                     return 0
                     ;;
                 --coverage)
@@ -828,7 +836,7 @@ _sopt() {
                     return 0
                     ;;
                 --print)
-                    COMPREPLY=($(compgen -W "picture lut" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "picture lut summary" -- "${cur}"))
                     return 0
                     ;;
                 --out-dir)
@@ -836,7 +844,7 @@ _sopt() {
                     return 0
                     ;;
                 --format)
-                    COMPREPLY=($(compgen -W "png jpeg tiff webp bmp gif" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "png jpeg tiff webp bmp gif ppm" -- "${cur}"))
                     return 0
                     ;;
                 --quality)

@@ -147,10 +147,14 @@ complete -c sopt -n "__fish_sopt_using_subcommand register" -l threads -d 'Numbe
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l target -d 'The picture whose colours every source takes on' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l target -d 'The picture whose colours every source takes on; several count equally, as one palette' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l apply -d 'Apply a saved table, .cube or Hald, instead of fitting one' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l strength -d 'How much of the way each colour goes, 0 to 1' -r
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l coverage -d 'The share of the target\'s colours that the source takes on, 1% to 100%; 100% is ordinary transport' -r
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l region -d 'Blend result and source by this picture, of the same size: white is recoloured, and black left as it was' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l method -d 'What the map is fitted to; --coverage or --lambda implies transport' -r -f -a "auto\t'Paired if the pictures share enough content, else transport'
+paired\t'The pixels that both pictures show'
+transport\t'The pictures\' colours alone'"
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l coverage -d 'The share of the target\'s colours that the source takes on, 1% to 100%; 100% is ordinary transport [default: chosen from the pictures, or 50% with --lambda]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l lambda -d 'Penalty for an unmatched sample, 0 to inf, with channels in 0..1; lower stays closer to the source, and 1e-4 to 0.01 is the useful range [default: move every sample]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l smoothness -d 'Higher follows the target less closely and brings out less noise, 0 to 10' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l samples -d 'Number of source colours that flow, 10 to 50000' -r
@@ -158,14 +162,16 @@ complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l slices -d 'Number 
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l source-mask -d 'Sample the source only where this picture, of the same size, is white; all of the source is recoloured' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l target-mask -d 'Sample the target only where this picture, of the same size, is white' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l print -d 'What the result is' -r -f -a "picture\t'The recoloured source'
-lut\t'Only the map: a .cube table, or a Hald picture if -o names a .png'"
+lut\t'Only the map: a .cube table, or a Hald picture if -o names a .png'
+summary\t'What was done, as JSON: method, coverage and, if paired, shared and residual'"
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l out-dir -d 'Write each result to this folder, under its source\'s name' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l format -d 'The format of the result [default: by the output\'s extension, else the source\'s]' -r -f -a "png\t''
 jpeg\t''
 tiff\t''
 webp\t''
 bmp\t''
-gif\t''"
+gif\t''
+ppm\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l quality -d 'JPEG quality, 1 to 100; WebP is written lossless' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l save-lut -d 'Also save the map, as a .cube table or a Hald .png' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l lut-size -d 'Nodes along each axis of the saved table, 2 to 256; a square number for Hald [default: 33, or 64 for Hald]' -r

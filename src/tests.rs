@@ -72,6 +72,30 @@ fn colours_are_the_same_at_any_vector_width_and_thread_count() {
 }
 
 #[test]
+fn matched_colours_are_the_same_at_any_vector_width_and_thread_count() {
+    let mut random = Random::new(0);
+    let tiles: Vec<[u8; 3]> = (0..900).map(|_| [(); 3].map(|()| random.below(200) as u8)).collect();
+    let view = |left: usize, gain: u8| {
+        Vec::from_iter(
+            (0..160 * 160).map(|at| tiles[at / 160 / 7 * 30 + (at % 160 + left) / 7].map(|level| level + gain)),
+        )
+    };
+    let pictures = [view(0, 0), view(30, 20)];
+    for method in [recolor::Method::Paired, recolor::Method::Transport] {
+        assert_same_everywhere(|| {
+            let [source, target] =
+                pictures.each_ref().map(|pixels| recolor::Thumbnail::new(pixels, 160, |_| true).unwrap());
+            let (pairs, options) = (
+                recolor::Pairs::find(&source, &target, 0),
+                recolor::Options { samples: 300, slices: 30, ..Default::default() },
+            );
+            let [source, target] = pictures.each_ref().map(|pixels| recolor::Palette::new(pixels, 0).unwrap());
+            recolor::match_colours(&source, &target, pairs.as_ref(), method, &options, UNWATCHED).unwrap()
+        });
+    }
+}
+
+#[test]
 fn single_precision_gives_the_result_of_its_widened_copy() {
     let single = pieces();
     let double: [Vec<f64>; 2] = single.each_ref().map(|set| set.iter().map(|&value| value.into()).collect());

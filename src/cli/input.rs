@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{anyhow, bail};
 
-use super::failure::usage;
+use super::failure::{Usage, usage};
 
 /// How much is read before the caller is asked whether the rest is worth reading.
 const HEAD_BYTES: u64 = 2 << 20;
@@ -36,32 +36,43 @@ pub(crate) fn read(
     limit: u64,
     check_head: impl FnOnce(&[u8]) -> anyhow::Result<()>,
 ) -> anyhow::Result<Vec<u8>> {
-    let result = if is_stdin(path) {
+    let read = |(input, length)| read_limited(input, length, limit, check_head);
+    named(open(path).and_then(read), path)
+}
+
+/// Names the input in a failure, unless the fault is in the command line.
+pub(crate) fn named<T>(result: anyhow::Result<T>, path: &Path) -> anyhow::Result<T> {
+    result.map_err(|error| if error.is::<Usage>() { error } else { error.context(display_name(path)) })
+}
+
+/// The input, and its length if that is known, or 0.
+pub(crate) fn open(path: &Path) -> anyhow::Result<(Box<dyn Read + Send>, u64)> {
+    if is_stdin(path) {
         if io::stdin().is_terminal() {
             return Err(usage("no input: name the files, or pipe data in (see --help)"));
         }
-        read_limited(io::stdin().lock(), 0, limit, check_head)
-    } else {
-        File::open(path).map_err(explained).and_then(|file| {
-            if file.is_terminal() {
-                bail!("is a terminal; name a file, or pipe data in");
-            }
-            let length = file.metadata().map_or(0, |metadata| metadata.len());
-            read_limited(file, length, limit, check_head)
-        })
-    };
-    result.with_context(|| display_name(path))
+        return Ok((Box::new(io::stdin()), 0));
+    }
+    let file = File::open(path).map_err(explained)?;
+    if file.is_terminal() {
+        bail!("is a terminal; name a file, or pipe data in");
+    }
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    Ok((Box::new(file), length))
 }
 
-fn read_limited(
+pub(crate) fn too_long(limit: u64) -> anyhow::Error {
+    anyhow!("is longer than the limit of {} MiB; split or thin it", limit >> 20)
+}
+
+pub(crate) fn read_limited(
     mut reader: impl Read,
     known_length: u64,
     limit: u64,
     check_head: impl FnOnce(&[u8]) -> anyhow::Result<()>,
 ) -> anyhow::Result<Vec<u8>> {
-    let too_long = || anyhow!("is longer than the limit of {} MiB; split or thin it", limit >> 20);
     if known_length > limit {
-        return Err(too_long());
+        return Err(too_long(limit));
     }
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(known_length as usize).map_err(|_| explained(io::ErrorKind::OutOfMemory.into()))?;
@@ -69,10 +80,10 @@ fn read_limited(
         check_head(&bytes)?;
         reader.take((limit + 1).saturating_sub(HEAD_BYTES)).read_to_end(&mut bytes).map_err(explained)?;
     }
-    if bytes.len() as u64 > limit { Err(too_long()) } else { Ok(bytes) }
+    if bytes.len() as u64 > limit { Err(too_long(limit)) } else { Ok(bytes) }
 }
 
-fn explained(error: io::Error) -> anyhow::Error {
+pub(crate) fn explained(error: io::Error) -> anyhow::Error {
     match error.kind() {
         io::ErrorKind::NotFound => anyhow!("no such file; check the name and the folder"),
         io::ErrorKind::PermissionDenied => anyhow!("permission denied; make it readable"),

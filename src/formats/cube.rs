@@ -1,21 +1,22 @@
-//! `.cube` files: a 3-D table as text.
+//! `.cube` files: colour tables as text.
 
 use std::io::{self, Write};
 
 use super::error::{Place, ReadError};
 use super::message::{Remedy, message};
-use crate::recolor::Lut;
+use crate::recolor::{Lut, Shaper};
 
 /// Entries and domains far outside 0..1 mean a table of integer levels, or damage.
 const LARGEST: f32 = 100.0;
 const NARROWEST_DOMAIN: f32 = 1e-3;
+const THREE_NUMBERS: &str = "three numbers from -100 to 100";
 
-/// Writes a table as a `.cube` file of the same size, for colours from 0 to 1.
+/// Writes a table as a 3-D `.cube` file, for colours from 0 to 1.
 ///
 /// It holds only what every reader accepts: comments first, no other keyword, and no exponent.
 pub fn write_cube(table: &Lut, output: &mut dyn Write) -> io::Result<()> {
+    let table = table.plain();
     writeln!(output, "# Made by sopt recolor\nLUT_3D_SIZE {}", table.size())?;
-    let table = table.on_grid(table.size());
     let rows = table.entries().iter().map(|entry| entry.map(|value| if value < 1e-6 { 0.0 } else { value.min(1.0) }));
     rows.into_iter().try_for_each(|[red, green, blue]| writeln!(output, "{red} {green} {blue}"))
 }
@@ -30,56 +31,96 @@ pub(crate) fn check_head(head: &[u8]) -> Result<(), ReadError> {
     memchr::memmem::find(head, b"LUT_").map(drop).ok_or_else(no_size)
 }
 
-/// Reads a 3-D table in the `.cube` format of Adobe or DaVinci Resolve.
+/// Reads a `.cube` file of Adobe or DaVinci Resolve: a 3-D table, a 1-D one, or a 3-D one behind a 1-D shaper.
 pub fn read_cube(bytes: &[u8]) -> Result<Lut, ReadError> {
     check_head(bytes)?;
-    let (mut size, mut entries, mut domain) = (None::<usize>, Vec::new(), [[0.0; 3], [1.0; 3]]);
+    let (mut header, mut entries) = (Header::default(), Vec::new());
     let text = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
     for (line, number) in text.split(|&byte| byte == line_end).zip(1..) {
         let line = line.split(|&byte| byte == b'#').next().unwrap_or_default();
-        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        let row = words.clone();
-        let place = Place::Line(number);
-        let expected =
-            |what| ReadError::at(place, format!("expected {what}; mend the line, or export the table again"));
-        let three = || expected("three numbers from -100 to 100");
-        match words.next() {
-            // The two flags of DaVinci Resolve are about its own video levels.
-            None | Some(b"TITLE" | b"LUT_IN_VIDEO_RANGE" | b"LUT_OUT_VIDEO_RANGE") => {}
-            Some(b"LUT_1D_SIZE" | b"LUT_1D_INPUT_RANGE") => {
-                return Err(ReadError::at(
-                    place,
-                    "this is a 1-D table or has a 1-D shaper; export it as a plain 3-D table",
-                ));
-            }
-            Some(b"LUT_3D_SIZE") if size.is_none() => {
-                let stated = words.next().and_then(|word| str::from_utf8(word).ok()?.parse().ok());
-                let stated = stated.filter(|size| (2..=Lut::MAX_SIZE).contains(size) && words.next().is_none());
-                size = Some(stated.ok_or_else(|| expected("a size from 2 to 256"))?);
-            }
-            Some(b"DOMAIN_MIN") => domain[0] = numbers(words).ok_or_else(three)?,
-            Some(b"DOMAIN_MAX") => domain[1] = numbers(words).ok_or_else(three)?,
-            Some(b"LUT_3D_INPUT_RANGE") => {
-                domain = numbers(words).ok_or_else(|| expected("two numbers from -100 to 100"))?.map(|end| [end; 3]);
-            }
-            Some(_) => {
-                if entries.len() == size.ok_or_else(|| expected("LUT_3D_SIZE before the rows"))?.pow(3) {
-                    return Err(expected("no more rows than LUT_3D_SIZE calls for"));
-                }
-                entries.push(numbers(row).ok_or_else(three)?);
-            }
+        let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let expected = |what| {
+            ReadError::at(Place::Line(number), format!("expected {what}; mend the line, or export the table again"))
+        };
+        if header.take(words.clone()).map_err(expected)? {
+            continue;
+        }
+        match header.rows() {
+            0 => return Err(expected("LUT_3D_SIZE before the rows")),
+            rows if entries.len() >= rows => return Err(expected("no more rows than the size calls for")),
+            _ => entries.push(numbers(words).ok_or_else(|| expected(THREE_NUMBERS))?),
         }
     }
-    let (size, found, [first, last]): (_, _, [[f32; 3]; 2]) = (size.ok_or_else(no_size)?, entries.len(), domain);
-    if (0..3).any(|axis| last[axis] - first[axis] < NARROWEST_DOMAIN) {
-        return Err(ReadError::new("DOMAIN_MIN is not below DOMAIN_MAX; mend them, or export the table again"));
+    header.table(entries)
+}
+
+/// The keywords. Pairs are for the 1-D table and the 3-D one.
+#[derive(Default)]
+struct Header {
+    sizes: [Option<usize>; 2],
+    ranges: [Option<Domain>; 2],
+    /// Of whichever table comes first.
+    domain: [Option<[f32; 3]>; 2],
+}
+
+type Domain = [[f32; 3]; 2];
+
+impl Header {
+    /// Whether the line is blank or a keyword, or else what was expected of it.
+    fn take<'a>(&mut self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<bool, &'static str> {
+        let Some(keyword) = words.next() else { return Ok(true) };
+        let table = usize::from(keyword.starts_with(b"LUT_3D"));
+        match keyword {
+            // The two flags of DaVinci Resolve are about its own video levels.
+            b"TITLE" | b"LUT_IN_VIDEO_RANGE" | b"LUT_OUT_VIDEO_RANGE" => {}
+            b"LUT_1D_SIZE" | b"LUT_3D_SIZE" if self.sizes[table].is_none() => {
+                let (most, expected) =
+                    [(65_536, "a size from 2 to 65536"), (Lut::MAX_SIZE, "a size from 2 to 256")][table];
+                let stated = words.next().and_then(|word| str::from_utf8(word).ok()?.parse().ok());
+                self.sizes[table] =
+                    Some(stated.filter(|size| (2..=most).contains(size) && words.next().is_none()).ok_or(expected)?);
+            }
+            b"LUT_1D_INPUT_RANGE" | b"LUT_3D_INPUT_RANGE" => {
+                self.ranges[table] = Some(numbers(words).ok_or("two numbers from -100 to 100")?.map(|end| [end; 3]));
+            }
+            b"DOMAIN_MIN" | b"DOMAIN_MAX" => {
+                self.domain[usize::from(keyword == b"DOMAIN_MAX")] = Some(numbers(words).ok_or(THREE_NUMBERS)?)
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
     }
-    let miscounted = |_| {
-        let cause = format!("has {found} rows, but LUT_3D_SIZE {size} needs {}", size.pow(3));
-        ReadError::new(cause + "; copy or export it again")
-    };
-    Ok(Lut::new(size, entries).map_err(miscounted)?.with_domain(first, last))
+
+    fn rows(&self) -> usize {
+        self.sizes[0].unwrap_or(0) + self.sizes[1].unwrap_or(0).pow(3)
+    }
+
+    fn domain(&self, table: usize) -> Result<Domain, ReadError> {
+        let is_first = table == 0 || self.sizes[0].is_none();
+        let stated = |end: usize| self.ranges[table].map(|range| range[end]).or(self.domain[end].filter(|_| is_first));
+        let [first, last] = [0, 1].map(|end| stated(end).unwrap_or([end as f32; 3]));
+        if (0..3).any(|axis| last[axis] - first[axis] < NARROWEST_DOMAIN) {
+            return Err(ReadError::new("DOMAIN_MIN is not below DOMAIN_MAX; mend them, or export the table again"));
+        }
+        Ok([first, last])
+    }
+
+    fn table(&self, mut entries: Vec<[f32; 3]>) -> Result<Lut, ReadError> {
+        let (found, needed) = (entries.len(), Some(self.rows()).filter(|&rows| rows > 0).ok_or_else(no_size)?);
+        let miscounted =
+            || ReadError::new(format!("has {found} rows, but its size needs {needed}; copy or export it again"));
+        if found != needed {
+            return Err(miscounted());
+        }
+        let shaper = match self.sizes[0] {
+            Some(size) => Some(Shaper { entries: entries.drain(..size).collect(), domain: self.domain(0)? }),
+            None => None,
+        };
+        let Some(size) = self.sizes[1] else { return Ok(Lut::from_fn(2, |colour| colour).with_shaper(shaper)) };
+        let [first, last] = self.domain(1)?;
+        Ok(Lut::new(size, entries).map_err(|_| miscounted())?.with_domain(first, last).with_shaper(shaper))
+    }
 }
 
 /// Exactly `N` numbers.
@@ -96,6 +137,8 @@ mod tests {
     use super::*;
 
     const ROWS: &str = "0 0 0\n1 0 0\n0 1 0\n1 1 0\n0 0 1\n1 0 1\n0 1 1\n1 1 1\n";
+
+    const CURVE: &str = "0 0 0\n0.25 0.5 0.75\n1 1 1\n";
 
     fn written() -> (Lut, Vec<u8>) {
         let table = Lut::from_fn(3, |[red, green, blue]| [red / 3.0, green * blue, 1e-5 * blue]);
@@ -123,15 +166,30 @@ mod tests {
     }
 
     #[test]
+    fn curves_come_alone_or_before_a_table_each_with_its_range() {
+        let cases = [
+            (format!("LUT_1D_SIZE 3\n{CURVE}"), [0.25, 0.5, 0.75]),
+            (format!("LUT_1D_SIZE 3\nDOMAIN_MAX 2 2 2\n{CURVE}"), [0.125, 0.25, 0.375]),
+            (format!("LUT_1D_SIZE 3\nLUT_3D_SIZE 2\nLUT_3D_INPUT_RANGE 0 2\n{CURVE}{ROWS}"), [0.125, 0.25, 0.375]),
+            (format!("LUT_3D_SIZE 2\nLUT_1D_INPUT_RANGE 0 2\n{ROWS}"), [0.5; 3]),
+        ];
+        for (text, grey) in cases {
+            let table = read_cube(text.as_bytes()).unwrap();
+            assert_eq!(table.map([0.5; 3]), grey);
+            assert_eq!(table.weakened(0.5).unwrap().map([0.5; 3]), grey.map(|level| (level + 0.5) / 2.0));
+        }
+    }
+
+    #[test]
     fn each_fault_is_named_with_its_line() {
         let cases = [
             (ROWS.to_owned(), "is neither"),
-            ("LUT_1D_SIZE 2".to_owned(), "line 1: this is a 1-D"),
+            ("LUT_1D_SIZE 1".to_owned(), "line 1: expected a size from 2 to 65536"),
             ("\nLUT_3D_SIZE 257".to_owned(), "line 2: expected a size from 2 to 256"),
             ("LUT_3D_SIZE 2\n0 nan 0".to_owned(), "line 2: expected three numbers"),
             ("LUT_3D_SIZE 2\n0 0 1023".to_owned(), "line 2: expected three numbers"),
             ("LUT_3D_SIZE 2\n0 0 0 0".to_owned(), "line 2: expected three numbers"),
-            (format!("LUT_3D_SIZE 3\n{ROWS}"), "has 8 rows, but LUT_3D_SIZE 3"),
+            (format!("LUT_3D_SIZE 3\n{ROWS}"), "has 8 rows, but its size needs 27"),
             (format!("LUT_3D_SIZE 2\n{ROWS}0 0 0"), "line 10: expected no more rows"),
             (format!("LUT_3D_SIZE 2\nDOMAIN_MIN 0 1 0\n{ROWS}"), "DOMAIN_MIN is not below"),
         ];
@@ -144,10 +202,14 @@ mod tests {
     fn fuzz_cube() {
         let keywords =
             format!("TITLE \"x\"\nLUT_3D_SIZE 2\nDOMAIN_MIN 0 0 0\nDOMAIN_MAX 1 1 1\nLUT_3D_INPUT_RANGE 0 1\n{ROWS}");
-        crate::mutation::fuzz("cube", &[written().1, keywords.into_bytes()], |bytes| {
-            if let Ok(table) = read_cube(bytes) {
-                table.apply(&mut [[0u8, 255, 7], [255; 3]]);
-            }
-        });
+        crate::mutation::fuzz(
+            "cube",
+            &[written().1, keywords.into_bytes(), format!("LUT_1D_SIZE 3\nLUT_3D_SIZE 2\n{CURVE}{ROWS}").into_bytes()],
+            |bytes| {
+                if let Ok(table) = read_cube(bytes) {
+                    table.apply(&mut [[0u8, 255, 7], [255; 3]]);
+                }
+            },
+        );
     }
 }

@@ -16,6 +16,8 @@ const ROUNDER: f32 = (1 << 23) as f32;
 /// A table laid out for vector loads, in the pixels' own levels.
 struct Prepared {
     entries: Vec<[f32; 4]>,
+    /// What a shaper makes of each level. Empty if there is none.
+    shaped: Vec<Rgb>,
     size: u32,
     scale: Rgb,
     offset: Rgb,
@@ -24,20 +26,47 @@ struct Prepared {
 impl Lut {
     /// Recolours RGB (`N` = 3) or RGBA (`N` = 4) pixels in place. Alpha is left alone.
     pub fn apply<C: Channel, const N: usize>(&self, pixels: &mut [[C; N]]) {
-        const { assert!(N == 3 || N == 4, "pixels are RGB or RGBA") };
-        let (scale, offset) = self.to_grid();
-        let entries = self.entries().iter().map(|&[r, g, b]| [r, g, b, 0.0].map(|value| value * C::WHITE)).collect();
-        let table = Prepared { entries, size: self.size() as u32, scale: scale.map(|scale| scale / C::WHITE), offset };
-        parallel::for_each(pixels.chunks_mut(TASK), |task| {
-            let (blocks, rest) = task.as_chunks_mut();
-            apply_to_blocks(&table, blocks);
-            if let Some(&first) = rest.first() {
-                let mut padded = [[first; BLOCK]];
-                padded[0][..rest.len()].copy_from_slice(rest);
-                apply_to_blocks(&table, &mut padded);
-                rest.copy_from_slice(&padded[0][..rest.len()]);
+        let table = Prepared::new::<C, N>(self);
+        parallel::for_each(pixels.chunks_mut(TASK), |task| table.apply(task));
+    }
+
+    /// [`Lut::apply`], with each pixel going only so many 255ths of the way. Panics unless each has an amount.
+    pub fn apply_in_region<C: Channel, const N: usize>(&self, pixels: &mut [[C; N]], amounts: &[u8]) {
+        assert_eq!(pixels.len(), amounts.len(), "the region does not fit the pixels");
+        let table = Prepared::new::<C, N>(self);
+        parallel::map_with(pixels.chunks_mut(TASK).zip(amounts.chunks(TASK)), Vec::new, |whole, (task, amounts)| {
+            task[..].clone_into(whole);
+            table.apply(whole);
+            for ((pixel, whole), &amount) in task.iter_mut().zip(&*whole).zip(amounts) {
+                for channel in 0..3 {
+                    let [old, new]: [u32; 2] = [pixel[channel].into(), whole[channel].into()];
+                    pixel[channel] = C::from_low_bits((old * u32::from(!amount) + new * u32::from(amount) + 127) / 255);
+                }
             }
         });
+    }
+}
+
+impl Prepared {
+    fn new<C: Channel, const N: usize>(table: &Lut) -> Self {
+        const { assert!(N == 3 || N == 4, "pixels are RGB or RGBA") };
+        let (scale, offset) = table.to_grid();
+        let entries = table.entries().iter().map(|&[r, g, b]| [r, g, b, 0.0].map(|value| value * C::WHITE)).collect();
+        let levels = if table.has_shaper() { C::WHITE as u32 + 1 } else { 0 };
+        let shaped =
+            (0..levels).map(|level| table.shaped([level as f32 / C::WHITE; 3]).map(|value| value * C::WHITE)).collect();
+        Self { entries, shaped, size: table.size() as u32, scale: scale.map(|scale| scale / C::WHITE), offset }
+    }
+
+    fn apply<C: Channel, const N: usize>(&self, pixels: &mut [[C; N]]) {
+        let (blocks, rest) = pixels.as_chunks_mut();
+        apply_to_blocks(self, blocks);
+        if let Some(&first) = rest.first() {
+            let mut padded = [[first; BLOCK]];
+            padded[0][..rest.len()].copy_from_slice(rest);
+            apply_to_blocks(self, &mut padded);
+            rest.copy_from_slice(&padded[0][..rest.len()]);
+        }
     }
 }
 
@@ -46,7 +75,13 @@ fn apply_to_blocks<C: Channel, const N: usize>(table: &Prepared, blocks: &mut [[
         let (mut corners, mut weights) = ([[0; BLOCK]; 4], [[0.0; BLOCK]; 4]);
         let mut mixed = [[0.0; 4]; BLOCK];
         for block in blocks {
-            locate(table, block, &mut corners, &mut weights);
+            if table.shaped.is_empty() {
+                locate(table, block, &mut corners, &mut weights);
+            } else {
+                let shaped =
+                    |pixel: [C; N]| [0, 1, 2].map(|axis| table.shaped[Into::<u32>::into(pixel[axis]) as usize][axis]);
+                locate(table, &block.map(shaped), &mut corners, &mut weights);
+            }
             for (pixel, colour) in mixed.iter_mut().enumerate() {
                 let part = |corner: usize| {
                     let (entry, weight) = (table.entries[corners[corner][pixel] as usize], weights[corner][pixel]);
@@ -70,7 +105,7 @@ fn apply_to_blocks<C: Channel, const N: usize>(table: &Prepared, blocks: &mut [[
 
 /// Finds the corners of each pixel's tetrahedron and their weights, without a branch.
 #[inline(always)]
-fn locate<C: Channel, const N: usize>(
+fn locate<C: Copy + Into<f32>, const N: usize>(
     table: &Prepared,
     block: &[[C; N]; BLOCK],
     corners: &mut [[u32; BLOCK]; 4],
@@ -124,6 +159,10 @@ mod tests {
         let mut lut = Lut::new(size, entries).unwrap();
         if random.below(2) == 0 {
             lut = lut.with_domain([0.1, -0.5, 0.0], [0.8, 1.0, 2.0]);
+        }
+        if random.below(3) == 0 {
+            let entries = vec![[0.0, 0.1, 0.0], [0.2, 0.6, 0.5], [1.0, 0.9, 1.0]];
+            lut = lut.with_shaper(Some(crate::recolor::lut::Shaper { entries, domain: [[0.0; 3], [1.0, 0.9, 1.1]] }));
         }
         let count = random.below(300);
         let mut level = || C::from_low_bits([0, u32::MAX, 0x3333, random.bits() as u32][random.below(6).min(3)]);

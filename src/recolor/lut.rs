@@ -11,7 +11,32 @@ pub struct Lut {
     entries: Vec<Rgb>,
     /// The colours of the first and the last node.
     domain: [Rgb; 2],
+    shaper: Option<Shaper>,
 }
+
+/// A curve for each channel, which colours pass before the grid.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shaper {
+    /// At two or more even steps from the first colour of the domain to the last.
+    pub(crate) entries: Vec<Rgb>,
+    pub(crate) domain: [Rgb; 2],
+}
+
+impl Shaper {
+    fn map(&self, colour: Rgb) -> Rgb {
+        let ([first, last], steps) = (self.domain, self.entries.len() - 1);
+        std::array::from_fn(|channel| {
+            let place =
+                ((colour[channel] - first[channel]) / (last[channel] - first[channel])).clamp(0.0, 1.0) * steps as f32;
+            let step = (place as usize).min(steps - 1);
+            let [from, to] = [step, step + 1].map(|step| self.entries[step][channel]);
+            from + (place - step as f32) * (to - from)
+        })
+    }
+}
+
+/// A table with a shaper becomes a plain one of this size, whose steps are two 8-bit levels.
+const UNSHAPED_SIZE: usize = 129;
 
 impl Lut {
     /// The most nodes along an axis: one for each 8-bit level.
@@ -23,7 +48,7 @@ impl Lut {
         if !(2..=Self::MAX_SIZE).contains(&size) || entries.len() != size.pow(3) || !finite {
             return Err(RecolorError::Table);
         }
-        Ok(Self { size, entries, domain: UNIT })
+        Ok(Self { size, entries, domain: UNIT, shaper: None })
     }
 
     pub(crate) fn from_fn(size: usize, map: impl Fn(Rgb) -> Rgb + Sync) -> Self {
@@ -31,7 +56,7 @@ impl Lut {
         parallel::for_each(entries.chunks_mut(size * size), |plane| {
             plane.iter_mut().for_each(|entry| *entry = map(*entry))
         });
-        Self { size, entries, domain: UNIT }
+        Self { size, entries, domain: UNIT, shaper: None }
     }
 
     /// Each channel of `first` must be below that of `last`.
@@ -40,19 +65,37 @@ impl Lut {
         Self { domain: [first, last], ..self }
     }
 
+    #[cfg(any(test, feature = "formats"))]
+    pub(crate) fn with_shaper(self, shaper: Option<Shaper>) -> Self {
+        Self { shaper, ..self }
+    }
+
+    /// The same map with no shaper, for colours from 0 to 1.
+    pub(crate) fn plain(&self) -> Self {
+        self.on_grid(if self.shaper.is_some() { self.size.max(UNSHAPED_SIZE) } else { self.size })
+    }
+
+    pub(super) fn shaped(&self, colour: Rgb) -> Rgb {
+        self.shaper.as_ref().map_or(colour, |shaper| shaper.map(colour))
+    }
+
+    pub(super) fn has_shaper(&self) -> bool {
+        self.shaper.is_some()
+    }
+
     /// The number of nodes along each axis.
     pub fn size(&self) -> usize {
         self.size
     }
 
-    /// The colour at each node, with red changing fastest.
+    /// The colour at each node, with red changing fastest. A table that was read may have a domain or curves before them.
     pub fn entries(&self) -> &[[f32; 3]] {
         &self.entries
     }
 
     /// What one colour becomes. For many, [`Lut::apply`] is far faster.
     pub fn map(&self, colour: [f32; 3]) -> [f32; 3] {
-        let (scale, offset) = self.to_grid();
+        let ((scale, offset), colour) = (self.to_grid(), self.shaped(colour));
         let mut node = 0;
         let mut axes: [(f32, usize); 3] = std::array::from_fn(|axis| {
             let place = (colour[axis] * scale[axis] + offset[axis]).clamp(0.0, (self.size - 1) as f32);
@@ -84,7 +127,7 @@ impl Lut {
     }
 
     pub(crate) fn on_grid(&self, size: usize) -> Self {
-        if size == self.size && self.domain == UNIT {
+        if size == self.size && self.domain == UNIT && self.shaper.is_none() {
             return self.clone();
         }
         Self::from_fn(size, |colour| clipped(self.map(colour)))
@@ -100,8 +143,10 @@ impl Lut {
         if strength == 1.0 {
             return self;
         }
-        // Outside its domain a table is constant, and cannot hold the part of the colour that stays.
-        if (0..3).any(|axis| self.domain[0][axis] > 0.0 || self.domain[1][axis] < 1.0) {
+        // Behind a shaper, or outside its domain, a table cannot hold the part of the colour that stays.
+        if self.shaper.is_some() {
+            self = self.plain();
+        } else if (0..3).any(|axis| self.domain[0][axis] > 0.0 || self.domain[1][axis] < 1.0) {
             self = self.on_grid(self.size.max(65));
         }
         for (entry, node) in self.entries.iter_mut().zip(nodes(self.size, self.domain)) {

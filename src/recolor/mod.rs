@@ -15,28 +15,41 @@
 //! assert!(trees.iter().all(|&[red, green, blue]| green > red && red > blue));
 //! # Ok::<(), sopt::recolor::RecolorError>(())
 //! ```
+//!
+//! [`match_colours`] needs no coverage. Given the [`Pairs`] of two [`Thumbnail`]s, it recovers a grade from the content that
+//! both pictures show.
 
 mod apply;
+mod backdrop;
 mod chroma;
 mod confine;
+mod difference;
 mod fit;
 mod flow;
 mod grade;
 mod lattice;
 mod lut;
+mod matching;
 mod options;
+mod paired;
 mod palette;
 mod pixel;
+mod regrade;
 mod rules;
 mod slope;
 mod space;
+mod spline;
 #[cfg(test)]
 mod tests;
 mod tone;
 
 pub use fit::{fit, fit_watched};
 pub use lut::Lut;
+#[cfg(feature = "formats")]
+pub(crate) use lut::Shaper;
+pub use matching::{Matched, Method, match_colours};
 pub use options::{Options, RecolorError};
+pub use paired::{Pairs, Thumbnail};
 pub use palette::Palette;
 pub use pixel::Channel;
 #[cfg(feature = "cli")]

@@ -16,7 +16,7 @@ pub struct Options {
     pub strength: f64,
     /// From 0 to 10. A smoother map follows the target less closely, and brings out less noise.
     pub smoothness: f64,
-    /// Whether every colour keeps its luma (Rec. 601).
+    /// Whether every colour keeps its lightness (CIE L*, as sRGB).
     pub keep_lightness: bool,
     /// The number of source colours that flow in the last round, from 10 to 50,000.
     pub samples: usize,
@@ -75,6 +75,12 @@ pub enum RecolorError {
     /// The size and the entries given to [`Lut::new`](super::Lut::new) do not make a table.
     #[error("a table needs a size from 2 to 256, and the cube of that many finite colours")]
     Table,
+    /// There are no pixels, or they do not make whole rows of the given width.
+    #[error("the pixels do not make whole rows")]
+    Rows,
+    /// [`Method::Paired`](super::Method::Paired) was asked for, with no pairs.
+    #[error("the pictures show no content in common")]
+    NothingShared,
     /// The [`Watcher`](crate::Watcher) asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

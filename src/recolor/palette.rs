@@ -2,17 +2,23 @@
 
 use super::RecolorError;
 use super::pixel::Channel;
-use super::space::Rgb;
+use super::space::{Rgb, clipped, distance, mean_and_spread};
+use crate::geometry::median;
 use crate::random::Random;
 
 /// With this many pixels, the error of sampling is a fraction of an 8-bit level.
 const POOL: usize = 1 << 16;
 
+/// The scenes of one clip differ in their mean colour by less than this, or else by this much all over.
+const ODD_FROM: f32 = 0.3;
+/// Three levels of 255 in each channel: the noise of a black frame.
+const FLAT_BELOW: f32 = 0.02;
+
 /// The colours of a picture: an even sample of its pixels, of the same small size whatever the picture's.
 #[derive(Clone, Debug)]
 pub struct Palette {
     /// Not empty, and ordered along a curve through colour space, so that every nth colour makes a stratified sample.
-    colours: Vec<Rgb>,
+    pub(super) colours: Vec<Rgb>,
 }
 
 impl Palette {
@@ -62,6 +68,21 @@ impl Palette {
         Self::ordered(palettes.into_iter().flat_map(|palette| palette.colours).collect())
     }
 
+    /// [`Palette::joint`], without the few pictures whose mean colour is far from all the others', as a flash frame's is.
+    pub fn joint_of_typical(mut palettes: Vec<Self>) -> Result<Self, RecolorError> {
+        let means: Vec<Rgb> = palettes.iter().map(|palette| mean_and_spread(&palette.colours).0).collect();
+        let usual = [0, 1, 2].map(|channel| median(means.iter().map(|mean| mean[channel].into())) as f32);
+        let limit = ODD_FROM.max(4.0 * median(means.iter().map(|&mean| distance(mean, usual).into())) as f32);
+        let mut means = means.into_iter();
+        palettes.retain(|_| means.next().is_some_and(|mean| distance(mean, usual) <= limit));
+        Self::joint(palettes)
+    }
+
+    /// Whether the picture is all but one colour, as the frames of a fade are. No map can be learnt from it.
+    pub fn is_flat(&self) -> bool {
+        mean_and_spread(&self.colours).1 < FLAT_BELOW
+    }
+
     fn ordered(colours: Vec<Rgb>) -> Result<Self, RecolorError> {
         if colours.is_empty() {
             return Err(RecolorError::NoColours);
@@ -76,10 +97,7 @@ impl Palette {
     pub fn convert<T>(&mut self, conversion: impl FnOnce(&mut [[f32; 3]]) -> T) -> T {
         // Such a change is smooth, so the order stays a good one.
         let result = conversion(&mut self.colours);
-        self.colours
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|value| *value = if *value > 0.0 { value.min(1.0) } else { 0.0 });
+        self.colours.iter_mut().for_each(|colour| *colour = clipped(*colour));
         result
     }
 

@@ -43,19 +43,18 @@ pub(super) fn from_shade([brightness, blueness, redness]: Shade) -> Rgb {
 }
 
 pub(super) fn clipped(colour: Rgb) -> Rgb {
-    colour.map(|channel| channel.clamp(0.0, 1.0))
+    colour.map(|channel| if channel > 0.0 { channel.min(1.0) } else { 0.0 })
 }
 
-/// The colour made lighter or darker until, once clipped, it has this luma.
-pub(super) fn clipped_keeping_luma(colour: Rgb, luma: f32) -> Rgb {
-    let shifted = |shift: f32| clipped(colour.map(|channel| channel + shift));
-    // Luma is linear in the shift between those at which a channel starts or stops clipping.
-    let mut knots = [-colour[0], -colour[1], -colour[2], 1.0 - colour[0], 1.0 - colour[1], 1.0 - colour[2]];
-    knots.sort_unstable_by(f32::total_cmp);
-    let lumas = knots.map(|shift| to_ycbcr(shifted(shift))[0]);
-    let after = (1..5).find(|&knot| lumas[knot] >= luma).unwrap_or(5);
-    let share = (luma - lumas[after - 1]) / (lumas[after] - lumas[after - 1]).max(f32::EPSILON);
-    shifted(knots[after - 1] + share * (knots[after] - knots[after - 1]))
+pub(super) fn distance(a: Rgb, b: Rgb) -> f32 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)).sqrt()
+}
+
+/// The mean of some vectors, and their RMS distance from it.
+pub(super) fn mean_and_spread(colours: &[Rgb]) -> (Rgb, f32) {
+    let count = colours.len().max(1) as f64;
+    let mean = [0, 1, 2].map(|axis| (colours.iter().map(|colour| f64::from(colour[axis])).sum::<f64>() / count) as f32);
+    (mean, (colours.iter().map(|&colour| f64::from(distance(colour, mean).powi(2))).sum::<f64>() / count).sqrt() as f32)
 }
 
 #[cfg(test)]
@@ -69,15 +68,6 @@ mod tests {
         for colour in (0..2000).map(|_| [(); 3].map(|()| random.between(-0.5, 1.5).clamp(0.0, 1.0) as f32)) {
             let back = from_shade(to_shade(colour));
             assert!((0..3).all(|channel| (back[channel] - colour[channel]).abs() < 1e-5), "{colour:?}");
-        }
-    }
-
-    #[test]
-    fn any_colour_can_be_clipped_to_any_luma() {
-        let mut random = Random::new(7);
-        for _ in 0..2000 {
-            let (colour, luma) = ([(); 3].map(|()| random.between(-1.0, 2.0) as f32), random.below(11) as f32 / 10.0);
-            assert!((to_ycbcr(clipped_keeping_luma(colour, luma))[0] - luma).abs() < 1e-5, "{colour:?} to {luma}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a fitted table promises, tried on random palettes.
 
 use super::space::Rgb;
-use super::space::{to_shade, to_ycbcr};
+use super::space::to_shade;
 use super::*;
 use crate::random::Random;
 
@@ -124,13 +124,13 @@ fn a_flat_frame_stays_flat_and_smoothness_flattens_it_more() {
 }
 
 #[test]
-fn keeping_lightness_keeps_every_luma_and_still_changes_colour() {
+fn keeping_lightness_keeps_every_lightness_and_still_changes_colour() {
     let random = &mut Random::new(8);
     let (source, target) =
         (blob(random, [60.0, 90.0, 160.0], 50.0, 900), blob(random, [250.0, 150.0, 30.0], 20.0, 900));
     let result = recoloured(&source, &target, &Options { keep_lightness: true, ..quick(0.5) });
-    let luma = |pixel: &[u8; 3]| to_ycbcr(pixel.map(f32::from))[0];
-    assert!(source.iter().zip(&result).all(|(before, after)| (luma(before) - luma(after)).abs() < 0.51));
+    let lightness = |pixel: &[u8; 3]| difference::lab(pixel.map(|level| f32::from(level) / 255.0))[0];
+    assert!(source.iter().zip(&result).all(|(before, after)| (lightness(before) - lightness(after)).abs() < 1.0));
     assert!(result.iter().all(|[red, _, blue]| red >= blue));
 }
 

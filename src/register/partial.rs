@@ -14,6 +14,8 @@ const MOST_DISPARITY: f64 = 12.0;
 /// The poses of one guess are refined in two batches, since the first usually holds a convincing one.
 const POSES: usize = 24;
 const FIRST_POSES: usize = 6;
+/// Equal units and equal areas are the usual cases, and are first tried on sparse descriptors.
+const SPARSE_GUESSES: usize = 2;
 /// Wrong poses of real scans stay under this merit, so one that passes it needs no rivals from further down the list.
 const CONVINCING: f64 = 2.5;
 /// A different pose with this share of the best one's merit is within its noise.
@@ -38,7 +40,18 @@ struct Attempt {
 
 /// `hint` is tried beside the descriptors' own poses. None if the clouds are too small to describe.
 pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Option<Partial>, Cancelled> {
-    let (guesses, mut best) = (if shows_shape(problem) { guesses(problem) } else { Vec::new() }, None::<Attempt>);
+    if !shows_shape(problem) {
+        return Ok(None);
+    }
+    let (guesses, mut best) = (guesses(problem), None::<Attempt>);
+    for &(scale, error) in guesses.iter().take(SPARSE_GUESSES) {
+        watch.check()?;
+        let mut attempt = Attempt { features: Features::sparse(problem, scale), poses: Vec::new() };
+        attempt.add(&[vec![*hint], attempt.features.propose(error, FIRST_POSES)].concat());
+        if attempt.convinces() && attempt.features.suit(&attempt.poses[0].1) {
+            return Ok(Some(attempt.concluded(problem)));
+        }
+    }
     for (done, &(scale, error)) in guesses.iter().enumerate() {
         watch.report((done + 1) as f64 / (guesses.len() + 2) as f64)?;
         let mut attempt = Attempt::new(problem, scale, error, hint);
@@ -56,15 +69,7 @@ pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Op
             break;
         }
     }
-    Ok(best.map(|mut attempt| {
-        if !attempt.convinces() {
-            attempt.add(&attempt.slid(problem));
-        }
-        let tied =
-            attempt.poses.iter().filter(|(evidence, _)| evidence.merit() >= TIED_FROM * attempt.evidence().merit());
-        let best = problem.distinct(tied.map(|&(_, pose)| pose), DISTINCT_FROM, MOST_TIED);
-        Partial { best, is_accepted: attempt.is_accepted(), features: attempt.features }
-    }))
+    Ok(best.map(|attempt| attempt.concluded(problem)))
 }
 
 impl Attempt {
@@ -78,6 +83,15 @@ impl Attempt {
             attempt.add(rest);
         }
         attempt
+    }
+
+    fn concluded(mut self, problem: &Problem) -> Partial {
+        if !self.convinces() {
+            self.add(&self.slid(problem));
+        }
+        let tied = self.poses.iter().filter(|(evidence, _)| evidence.merit() >= TIED_FROM * self.evidence().merit());
+        let best = problem.distinct(tied.map(|&(_, pose)| pose), DISTINCT_FROM, MOST_TIED);
+        Partial { best, is_accepted: self.is_accepted(), features: self.features }
     }
 
     fn add(&mut self, starts: &[Pose]) {

@@ -4,29 +4,29 @@ use std::sync::Mutex;
 
 use anyhow::{anyhow, ensure};
 
-use super::photo::Photo;
-use super::reference::{Reference, SourceColours, Target};
+use super::frames::Frames;
+use super::pass::Opened;
+use super::photo::Sample;
+use super::reference::{Reference, Target};
 use super::schedule::Job;
 use super::{Run, pools};
 use crate::UNWATCHED;
 use crate::cli::exit::Outcome;
 use crate::cli::input::display_name;
-use crate::cli::output::Content;
 use crate::formats::picture::Admit;
 use crate::random::Random;
-use crate::recolor::{Lut, Palette};
+use crate::recolor::{Lut, Pairs, Palette};
 
 pub(super) fn run(run: &Run) -> anyhow::Result<Outcome> {
     let mut jobs: Vec<&Job> = run.schedule.jobs.iter().collect();
-    let reference = match Reference::read(&run.schedule.reference, run.flags, run.context)? {
+    let reference = match Reference::read(&run.schedule.references, run.flags, run.context)? {
         Reference::Target(target) if run.flags.fit.joint => Reference::Table(fit_jointly(run, &target, &mut jobs)?),
         reference => reference,
     };
     if jobs.iter().any(|job| job.destination.is_some()) {
         each(run, "recolouring", &mut jobs, |_, job, admit| {
-            let source = run.read(job, matches!(reference, Reference::Target(_)), admit)?;
-            let file = run.recoloured(job, source, &reference, UNWATCHED)?;
-            job.destination.iter().try_for_each(|destination| destination.write_bytes(Content::Binary, &file))
+            Opened::new(run, job, matches!(reference, Reference::Target(_)), admit)?
+                .finish(run, job, &reference, UNWATCHED)
         })?;
     }
     Ok(if jobs.len() == run.schedule.jobs.len() { Outcome::Done } else { Outcome::PartlyFailed })
@@ -60,24 +60,27 @@ fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Resu
             "{}: --joint reads each source twice; name a file, not a pipe",
             display_name(&job.source)
         );
-        let (mut photo, mut random) = (Photo::read(&job.source, admit)?, Random::stream(context.seed, index as u64));
-        let colours = photo.palette(run.source_mask.as_ref(), random.bits())?.share_of(count, random.unit());
-        let (mut profiles, profile) =
-            (profiles.lock().map_err(|_| anyhow!("a thread failed"))?, photo.picture.metadata.profile);
+        let (mut photo, mut random) = (Frames::first(&job.source, admit)?, Random::stream(context.seed, index as u64));
+        let sample = run.sample(&mut photo, random.bits())?;
+        let (colours, pairs) =
+            (sample.palette.share_of(count, random.unit()), target.pairs(&sample).map(|pairs| pairs.share_of(count)));
+        let (mut profiles, profile) = (profiles.lock().map_err(|_| anyhow!("a thread failed"))?, sample.profile);
         let known = profiles.iter().position(|known| *known == profile).unwrap_or_else(|| {
             profiles.push(profile);
             profiles.len() - 1
         });
-        Ok((colours, known))
+        Ok(((colours, pairs), known))
     })?;
     let (Some(job), Some(&(_, first)), Ok(profiles)) = (jobs.first(), samples.first(), profiles.into_inner()) else {
         return Err(anyhow!("no source could be read, so there is no map; see the messages above"));
     };
-    let name = &display_name(&job.source);
+    let name = display_name(&job.source);
     if profiles.len() > 1 {
         context.warn(format_args!("the sources' colour profiles differ; the joint map is fitted in that of {name}"));
     }
-    let palette = Palette::joint(samples.into_iter().map(|(colours, _)| colours))?;
-    let sample = SourceColours { name, palette, profile: profiles[first].as_deref() };
-    context.with_progress("fitting", |watcher| run.fit_and_save(target, &sample, watcher))
+    let (palettes, pairs): (Vec<_>, Vec<_>) = samples.into_iter().map(|(sample, _)| sample).unzip();
+    let palette =
+        if run.flags.method().is_some() { Palette::joint_of_typical(palettes) } else { Palette::joint(palettes) }?;
+    let sample = Sample { name, palette, thumbnail: None, profile: profiles[first].clone() };
+    context.with_progress("fitting", |watcher| run.fit_and_save(target, &sample, Pairs::joint(&pairs), watcher))
 }

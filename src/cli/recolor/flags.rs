@@ -7,13 +7,17 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crate::cli::manual::{Examples, epilogue};
 use crate::cli::values::{count_in, number_in, percent_in};
 use crate::formats::picture::Format;
-use crate::recolor::{Lut, Options};
+use crate::recolor::{self, Lut, Options};
 
 const EXAMPLES: Examples = &[
     ("One photo in the colours of another", "sopt recolor day.jpg sunset.jpg > graded.jpg"),
     (
         "All of the target's colours, at half strength",
         "sopt recolor a.jpg b.jpg --coverage 100% --strength 0.5 -o c.png",
+    ),
+    (
+        "A second camera, matched to the first",
+        "sopt recolor b-cam.png a-cam.png --method paired --save-lut b-to-a.cube -o out.png",
     ),
     ("A folder of photos", "sopt recolor --target sunset.jpg --out-dir graded/ *.jpg"),
     ("One table for the frames of a video", "sopt recolor --target sunset.jpg --joint --print lut *.png > look.cube"),
@@ -26,8 +30,9 @@ const USAGE: &str = "sopt recolor [OPTIONS] SOURCE TARGET
 
 /// Give a photo the colours of another
 ///
-/// Fits a smooth lookup table by sliced partial transport, and applies it. Reads and writes PNG, JPEG, TIFF, WebP, BMP
-/// and GIF of up to 250 megapixels, and keeps alpha, 16-bit depth, the ICC profile and EXIF.
+/// Fits a smooth lookup table to the content that both pictures show, or else by sliced partial transport, and applies
+/// it. Reads and writes PNG, JPEG, TIFF, WebP, BMP, GIF and PPM of up to 250 megapixels, and keeps alpha, 16-bit depth,
+/// the ICC profile and EXIF. Every frame of a PPM, PNG or JPEG stream comes out, under one map.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES), override_usage = USAGE)]
 #[group(skip)]
@@ -35,15 +40,18 @@ pub(crate) struct Flags {
     /// The source and the target; with --target or --apply, only sources. `-` or no source is standard input
     #[arg(value_name = "PICTURE")]
     pub(super) pictures: Vec<PathBuf>,
-    /// The picture whose colours every source takes on
+    /// The picture whose colours every source takes on; several count equally, as one palette
     #[arg(long, value_name = "TARGET")]
-    pub(super) target: Option<PathBuf>,
+    pub(super) target: Vec<PathBuf>,
     /// Apply a saved table, .cube or Hald, instead of fitting one
     #[arg(long, value_name = "LUT", conflicts_with_all = ["target", "FitFlags", "print", "save_lut", "lut_size"])]
     pub(super) apply: Option<PathBuf>,
     /// How much of the way each colour goes, 0 to 1
     #[arg(long, value_name = "S", default_value_t = Options::default().strength, value_parser = number_in(0.0, 1.0))]
     pub(super) strength: f64,
+    /// Blend result and source by this picture, of the same size: white is recoloured, and black left as it was
+    #[arg(long, value_name = "MASK")]
+    pub(super) region: Option<PathBuf>,
     #[command(flatten)]
     pub(super) fit: FitFlags,
     #[command(flatten)]
@@ -53,9 +61,13 @@ pub(crate) struct Flags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fitting")]
 pub(super) struct FitFlags {
-    /// The share of the target's colours that the source takes on, 1% to 100%; 100% is ordinary transport
-    #[arg(long, value_name = "P%", default_value = "50%", value_parser = percent_in(1.0, 100.0))]
-    coverage: f64,
+    /// What the map is fitted to; --coverage or --lambda implies transport
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    pub(super) method: Method,
+    /// The share of the target's colours that the source takes on, 1% to 100%; 100% is ordinary transport [default:
+    /// chosen from the pictures, or 50% with --lambda]
+    #[arg(long, value_name = "P%", value_parser = percent_in(1.0, 100.0))]
+    coverage: Option<f64>,
     /// Penalty for an unmatched sample, 0 to inf, with channels in 0..1; lower stays closer to the source, and
     /// 1e-4 to 0.01 is the useful range [default: move every sample]
     #[arg(long, value_name = "L", value_parser = number_in(0.0, f64::INFINITY))]
@@ -116,19 +128,44 @@ pub(super) enum Print {
     Picture,
     /// Only the map: a .cube table, or a Hald picture if -o names a .png
     Lut,
+    /// What was done, as JSON: method, coverage and, if paired, shared and residual
+    Summary,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(super) enum Method {
+    /// Paired if the pictures share enough content, else transport
+    Auto,
+    /// The pixels that both pictures show
+    Paired,
+    /// The pictures' colours alone
+    Transport,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
-    let names = ["png", "jpeg", "tiff", "webp", "bmp", "gif"];
+    let names = ["png", "jpeg", "tiff", "webp", "bmp", "gif", "ppm"];
     let values =
         Format::ALL.iter().zip(names).map(|(format, name)| PossibleValue::new(name).aliases(format.extensions()));
     PossibleValuesParser::new(values).try_map(|name| Format::of_extension(name.as_ref()).ok_or("unknown format"))
 }
 
 impl Flags {
+    /// None if a coverage or a penalty is given, which leaves nothing to choose.
+    pub(super) fn method(&self) -> Option<recolor::Method> {
+        (self.fit.coverage.is_none() && self.fit.lambda.is_none()).then_some(match self.fit.method {
+            Method::Auto => recolor::Method::Auto,
+            Method::Paired => recolor::Method::Paired,
+            Method::Transport => recolor::Method::Transport,
+        })
+    }
+
+    pub(super) fn seeks_pairs(&self) -> bool {
+        self.target.len() <= 1 && self.method().is_some_and(|method| method != recolor::Method::Transport)
+    }
+
     pub(super) fn options(&self, seed: u64) -> Options {
         let FitFlags { coverage, lambda, smoothness, keep_lightness, samples, slices, .. } = self.fit;
-        let lambda = lambda.unwrap_or(f64::INFINITY);
+        let (coverage, lambda) = (coverage.unwrap_or(Options::default().coverage), lambda.unwrap_or(f64::INFINITY));
         Options { coverage, lambda, strength: self.strength, smoothness, keep_lightness, samples, slices, seed }
     }
 }

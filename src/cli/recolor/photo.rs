@@ -1,71 +1,69 @@
-//! A picture from a file: reading it, sampling it through a mask, recolouring it.
+//! A picture from a file: sampling it through a mask, and recolouring it.
 
 use std::path::Path;
 
 use anyhow::{Context as _, anyhow, ensure};
 use image::GenericImageView;
 
-use crate::cli::context::Context;
-use crate::cli::input;
-use crate::formats::picture::{Admit, Format, Loss, Picture, PictureError, with_pixels};
-use crate::recolor::{Lut, Palette};
+use super::frames::Frames;
+use crate::formats::picture::{Format, Loss, Picture, PictureError, with_pixels};
+use crate::parallel;
+use crate::recolor::{Lut, Palette, Thumbnail};
 
-/// The largest picture, uncompressed, with room for its metadata.
-const MOST_BYTES: u64 = 2 << 30;
-
+#[derive(Clone)]
 pub(super) struct Photo {
     pub(super) name: String,
     pub(super) picture: Picture,
-    format: Format,
+    pub(super) format: Format,
+}
+
+/// What a fit needs of a picture.
+pub(super) struct Sample {
+    pub(super) name: String,
+    pub(super) palette: Palette,
+    /// If shared content is to be looked for.
+    pub(super) thumbnail: Option<Thumbnail>,
+    /// What gives the colours' numbers meaning.
+    pub(super) profile: Option<Vec<u8>>,
 }
 
 impl Photo {
-    pub(super) fn read(path: &Path, admit: Admit) -> anyhow::Result<Self> {
-        let bytes = input::read(path, MOST_BYTES, |head| Ok(Format::of_content(head).map(drop)?))?;
-        let name = input::display_name(path);
-        let (picture, format) = Picture::decode(&bytes, admit).with_context(|| name.clone())?;
-        Ok(Self { name, picture, format })
+    pub(super) fn sample(&mut self, mask: Option<&Mask>, with_thumbnail: bool, seed: u64) -> anyhow::Result<Sample> {
+        let levels = mask.map(|mask| mask.laid_on(self)).transpose()?;
+        let (name, pixels, width) = (&self.name, &self.picture.pixels, self.picture.pixels.width() as usize);
+        // White is whatever is nearer white than black, and more opaque than not.
+        let selects = |index: usize| levels.is_none_or(|levels| levels[index] >= 128);
+        let (palette, thumbnail) = with_pixels!(pixels, as_chunks, |pixels| parallel::join(
+            || if mask.is_some() { Palette::masked(pixels, selects, seed) } else { Palette::new(pixels, seed) },
+            || with_thumbnail.then(|| Thumbnail::new(pixels, width, selects)).transpose(),
+        ));
+        let palette = palette.map_err(|_| match mask {
+            Some(mask) => {
+                anyhow!("{name}: the mask {} leaves no visible pixel; paint what is to be sampled white", mask.name)
+            }
+            None => anyhow!("{name}: is wholly transparent, so it has no colours; leave it out"),
+        })?;
+        Ok(Sample {
+            name: name.clone(),
+            palette,
+            thumbnail: thumbnail?,
+            profile: self.picture.metadata.profile.clone(),
+        })
     }
 
-    pub(super) fn palette(&mut self, mask: Option<&Mask>, seed: u64) -> anyhow::Result<Palette> {
-        let Some(mask) = mask else {
-            let palette = with_pixels!(&self.picture.pixels, as_chunks, |pixels| Palette::new(pixels, seed));
-            return palette
-                .map_err(|_| anyhow!("{}: is wholly transparent, so it has no colours; leave it out", self.name));
-        };
-        self.picture.turn_upright();
-        let (name, (width, height)) = (&self.name, self.picture.pixels.dimensions());
-        let Mask { name: mask_name, size: (mask_width, mask_height), is_white } = mask;
-        ensure!(
-            (width, height) == mask.size,
-            "{name}: has {width} x {height} pixels, but the mask {mask_name} has {mask_width} x {mask_height}; \
-             resize the mask"
-        );
-        with_pixels!(&self.picture.pixels, as_chunks, |pixels| Palette::masked(pixels, |index| is_white[index], seed))
-            .map_err(|_| {
-                anyhow!("{name}: the mask {mask_name} leaves no visible pixel; paint what is to be sampled white")
-            })
+    pub(super) fn recolour(&mut self, table: &Lut, region: Option<&Mask>) -> anyhow::Result<()> {
+        let amounts = region.map(|region| region.laid_on(self)).transpose()?;
+        with_pixels!(&mut self.picture.pixels, as_chunks_mut, |pixels| match amounts {
+            Some(amounts) => table.apply_in_region(pixels, amounts),
+            None => table.apply(pixels),
+        });
+        Ok(())
     }
 
-    /// The recoloured file, in `format` or else the photo's own. It warns of what is lost.
-    pub(super) fn recoloured(
-        mut self,
-        table: &Lut,
-        format: Option<Format>,
-        quality: u8,
-        context: &Context,
-    ) -> anyhow::Result<Vec<u8>> {
-        with_pixels!(&mut self.picture.pixels, as_chunks_mut, |pixels| table.apply(pixels));
-        let bytes = self
-            .picture
-            .encode(format.unwrap_or(self.format), quality)
-            .map_err(unwritable)
-            .with_context(|| self.name.clone())?;
-        self.picture
-            .losses
-            .iter()
-            .for_each(|loss| context.warn(format_args!("{}: {loss}{}", self.name, keeping(loss))));
-        Ok(bytes)
+    /// The file, and warnings of what it lacks.
+    pub(super) fn encoded(mut self, format: Format, quality: u8) -> anyhow::Result<(Vec<u8>, Vec<String>)> {
+        let bytes = self.picture.encode(format, quality).map_err(unwritable).with_context(|| self.name.clone())?;
+        Ok((bytes, self.picture.losses.iter().map(|loss| format!("{loss}{}", keeping(loss))).collect()))
     }
 }
 
@@ -92,16 +90,32 @@ fn keeping(loss: &Loss) -> String {
 pub(super) struct Mask {
     name: String,
     size: (u32, u32),
-    is_white: Vec<bool>,
+    /// Each pixel's grey level, or its alpha if that is less.
+    levels: Vec<u8>,
 }
 
 impl Mask {
-    /// White is whatever is nearer white than black, and more opaque than not.
     pub(super) fn read(path: &Path) -> anyhow::Result<Self> {
-        let Photo { name, mut picture, .. } = Photo::read(path, &mut |_| {})?;
+        let Photo { name, mut picture, .. } = Frames::first(path, &mut |_| {})?;
         picture.turn_upright();
         let size = picture.pixels.dimensions();
-        let is_white = picture.pixels.into_luma_alpha8().pixels().map(|pixel| pixel[0].min(pixel[1]) >= 128).collect();
-        Ok(Self { name, size, is_white })
+        Ok(Self {
+            name,
+            size,
+            levels: picture.pixels.into_luma_alpha8().pixels().map(|pixel| pixel[0].min(pixel[1])).collect(),
+        })
+    }
+
+    /// A level for each pixel of the photo, which is turned the way it is shown.
+    fn laid_on(&self, Photo { name, picture, .. }: &mut Photo) -> anyhow::Result<&[u8]> {
+        picture.turn_upright();
+        let ((width, height), (mask_width, mask_height)) = (picture.pixels.dimensions(), self.size);
+        ensure!(
+            (width, height) == self.size,
+            "{name}: has {width} x {height} pixels, but the mask {} has {mask_width} x {mask_height}; \
+             resize the mask",
+            self.name
+        );
+        Ok(&self.levels)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::flags::{Flags, OutputFlags, Print};
+use super::flags::{Flags, Method, OutputFlags, Print};
 use super::table_io::TableFile;
 use crate::cli::clashes;
 use crate::cli::context::Context;
@@ -12,8 +12,8 @@ use crate::cli::output::{Content, Destination};
 use crate::formats::picture::Format;
 
 pub(super) struct Schedule {
-    /// The target, or with `--apply` the table.
-    pub(super) reference: PathBuf,
+    /// The targets, or with `--apply` the table.
+    pub(super) references: Vec<PathBuf>,
     /// Not empty.
     pub(super) jobs: Vec<Job>,
     pub(super) tables: Vec<TableFile>,
@@ -29,16 +29,17 @@ pub(super) struct Job {
 
 impl Schedule {
     pub(super) fn new(flags: &Flags, context: &Context) -> anyhow::Result<Self> {
-        let (reference, sources) = match (flags.target.as_ref().or(flags.apply.as_ref()), &flags.pictures[..]) {
-            (Some(reference), []) => (reference.clone(), vec![PathBuf::from("-")]),
-            (Some(reference), sources) => (reference.clone(), sources.to_vec()),
-            (None, [source, target]) => (target.clone(), vec![source.clone()]),
-            (None, _) => {
+        let named: Vec<PathBuf> = flags.target.iter().chain(&flags.apply).cloned().collect();
+        let (references, sources) = match (named.is_empty(), &flags.pictures[..]) {
+            (false, []) => (named, vec![PathBuf::from("-")]),
+            (false, sources) => (named, sources.to_vec()),
+            (true, [source, target]) => (vec![target.clone()], vec![source.clone()]),
+            (true, _) => {
                 return Err(usage("name a SOURCE and a TARGET, or give --target TARGET and any number of sources"));
             }
         };
-        let masks = flags.fit.source_mask.iter().chain(&flags.fit.target_mask);
-        let inputs: Vec<&PathBuf> = sources.iter().chain([&reference]).chain(masks).collect();
+        let masks = flags.fit.source_mask.iter().chain(&flags.fit.target_mask).chain(&flags.region);
+        let inputs: Vec<&PathBuf> = sources.iter().chain(&references).chain(masks).collect();
         check_one_stdin(inputs.iter().copied())?;
         check_output_flags(flags, sources.len(), context)?;
 
@@ -51,8 +52,9 @@ impl Schedule {
 
         let pictures = jobs.iter().filter_map(|job| Some((job.destination.as_ref()?, display_name(&job.source))));
         let outputs = pictures.chain(tables.iter().map(|table| (&table.destination, "the table".to_owned())));
-        clashes::check(&inputs, outputs, &[&context.output])?;
-        Ok(Self { reference, jobs, tables })
+        let summary = (output.print == Print::Summary).then(|| (&context.output, "the summary".to_owned()));
+        clashes::check(&inputs, outputs.chain(summary), &[&context.output])?;
+        Ok(Self { references, jobs, tables })
     }
 }
 
@@ -66,11 +68,27 @@ fn check_output_flags(flags: &Flags, sources: usize, context: &Context) -> anyho
             "--print lut writes no picture; use --save-lut for both",
         ),
         (
+            *print == Print::Summary && (out_dir.is_some() || format.is_some()),
+            "--print summary writes no picture; drop --out-dir and --format",
+        ),
+        (
+            *print != Print::Picture && flags.region.is_some(),
+            "--region blends a picture, and no picture is written; drop it",
+        ),
+        (
+            flags.fit.method == Method::Paired && flags.method().is_none(),
+            "--coverage and --lambda are for --method transport; drop them, or --method paired",
+        ),
+        (
+            flags.fit.method == Method::Paired && flags.target.len() > 1,
+            "--method paired compares with one picture; give one --target",
+        ),
+        (
             sources > 1 && *print == Print::Picture && out_dir.is_none(),
             "several sources need a folder for their results; add --out-dir DIR",
         ),
         (
-            sources > 1 && wants_table && !flags.fit.joint,
+            sources > 1 && (wants_table || *print == Print::Summary) && !flags.fit.joint,
             "each source gets a map of its own; add --joint to fit and save one for all",
         ),
         (lut_size.is_some() && !wants_table, "--lut-size is the size of a saved table; add --save-lut FILE"),
@@ -80,7 +98,7 @@ fn check_output_flags(flags: &Flags, sources: usize, context: &Context) -> anyho
 
 impl Job {
     fn new(source: &Path, output: &OutputFlags, context: &Context) -> anyhow::Result<Self> {
-        if output.print == Print::Lut {
+        if output.print != Print::Picture {
             return Ok(Self { source: source.to_owned(), destination: None, format: None });
         }
         let destination = match &output.out_dir {

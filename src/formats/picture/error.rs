@@ -8,7 +8,7 @@ use super::{Format, MOST_PIXELS};
 pub(crate) enum PictureError {
     #[error("is empty; check the command that made it")]
     Empty,
-    #[error("is not a PNG, JPEG, TIFF, WebP, BMP or GIF picture; convert it to one of these")]
+    #[error("is not a PNG, JPEG, TIFF, WebP, BMP, GIF or PPM picture; convert it to one of these")]
     Unknown,
     #[error("is cut short; copy or export it again")]
     Cut,

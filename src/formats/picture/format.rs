@@ -13,10 +13,12 @@ pub(crate) enum Format {
     Webp,
     Bmp,
     Gif,
+    /// Also PGM, which is read and not written.
+    Ppm,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 6] = [Self::Png, Self::Jpeg, Self::Tiff, Self::Webp, Self::Bmp, Self::Gif];
+    pub(crate) const ALL: [Self; 7] = [Self::Png, Self::Jpeg, Self::Tiff, Self::Webp, Self::Bmp, Self::Gif, Self::Ppm];
 
     /// The first is the one that new files get.
     pub(crate) fn extensions(self) -> &'static [&'static str] {
@@ -27,6 +29,7 @@ impl Format {
             Self::Webp => &["webp"],
             Self::Bmp => &["bmp"],
             Self::Gif => &["gif"],
+            Self::Ppm => &["ppm", "pnm"],
         }
     }
 
@@ -49,6 +52,7 @@ impl Format {
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Ok(Self::Webp),
             [b'B', b'M', ..] => Ok(Self::Bmp),
             [b'G', b'I', b'F', b'8', ..] => Ok(Self::Gif),
+            [b'P', b'2' | b'3' | b'5' | b'6', b' ' | b'\t' | b'\r' | b'\n', ..] => Ok(Self::Ppm),
             _ => Err(PictureError::Unknown),
         }
     }
@@ -63,6 +67,7 @@ impl std::fmt::Display for Format {
             Self::Webp => "WebP",
             Self::Bmp => "BMP",
             Self::Gif => "GIF",
+            Self::Ppm => "PPM",
         })
     }
 }

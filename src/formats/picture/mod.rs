@@ -10,9 +10,11 @@ pub(crate) mod hald;
 mod jpeg;
 mod metadata;
 mod png;
+mod ppm;
 mod prepare;
 mod profile;
 mod raster;
+pub(crate) mod stream;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -30,6 +32,7 @@ pub(crate) use profile::convert_colours;
 /// More than any camera takes in one shot. At 16 bits with alpha, such a picture fills 2 GB.
 pub(crate) const MOST_PIXELS: u64 = 250_000_000;
 
+#[derive(Clone)]
 pub(crate) struct Picture {
     /// RGB or RGBA, of 8 or 16 bits, in the order stored: EXIF may say that it is shown turned.
     pub(crate) pixels: DynamicImage,
@@ -89,6 +92,7 @@ impl Picture {
             Format::Webp => webp::decode,
             Format::Bmp => bmp::decode,
             Format::Gif => gif::decode,
+            Format::Ppm => ppm::decode,
         };
         Ok((decode(bytes, &mut check_size)?, format))
     }
@@ -108,6 +112,7 @@ impl Picture {
             Format::Webp => webp::encode(self),
             Format::Bmp => bmp::encode(self),
             Format::Gif => gif::encode(self),
+            Format::Ppm => Ok(ppm::encode(self)),
         }
     }
 }

@@ -10,14 +10,14 @@ pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), Pictur
         Format::Jpeg => 65_500,
         Format::Webp => 16_383,
         Format::Gif => 65_535,
-        Format::Png | Format::Tiff | Format::Bmp => u32::MAX,
+        Format::Png | Format::Tiff | Format::Bmp | Format::Ppm => u32::MAX,
     };
     if picture.pixels.width().max(picture.pixels.height()) > side {
         return Err(PictureError::TooWide { format, side });
     }
     let room = match format {
         Format::Jpeg => jpeg::MOST_METADATA_BYTES,
-        Format::Bmp | Format::Gif => [0, 0],
+        Format::Bmp | Format::Gif | Format::Ppm => [0, 0],
         Format::Png | Format::Tiff | Format::Webp => [usize::MAX; 2],
     };
     // Only in a JPEG does every viewer heed EXIF's orientation.
@@ -37,15 +37,16 @@ pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), Pictur
     if format != Format::Png && !metadata.png_texts.is_empty() {
         losses.push(Loss::Metadata(format, "PNG caption", "png"));
     }
-    if pixels.as_flat_samples_u16().is_some() && !matches!(format, Format::Png | Format::Tiff) {
+    let holds_depth = matches!(format, Format::Png | Format::Tiff) || format == Format::Ppm && !pixels.has_alpha();
+    if pixels.as_flat_samples_u16().is_some() && !holds_depth {
         *pixels = if pixels.has_alpha() { pixels.to_rgba8().into() } else { pixels.to_rgb8().into() };
         losses.push(Loss::Depth(format));
     }
-    if pixels.has_alpha() && format == Format::Jpeg {
+    if pixels.has_alpha() && matches!(format, Format::Jpeg | Format::Ppm) {
         losses.extend((!is_opaque(pixels)).then_some(Loss::Alpha(format)));
         *pixels = on_white(pixels);
     }
-    if let Some(found) = metadata.profile.take_if(|_| matches!(format, Format::Bmp | Format::Gif)) {
+    if let Some(found) = metadata.profile.take_if(|_| matches!(format, Format::Bmp | Format::Gif | Format::Ppm)) {
         let channels = pixels.color().channel_count().into();
         let converted = super::with_pixels!(pixels, as_chunks_mut, |all| profile::to_srgb(
             all.as_flattened_mut(),

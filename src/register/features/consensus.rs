@@ -75,7 +75,7 @@ impl Consensus {
         Self { matches, blocks, spacing }
     }
 
-    /// Up to `count` poses from the first `seeds` matches, those that most places bear out first.
+    /// Up to `count` poses from the first `seeds` matches, or the first third, those that most places bear out first.
     pub(super) fn poses(&self, range: Range, seeds: usize, count: usize) -> Vec<Pose> {
         let axes = |seed: usize| {
             // A flat cloud in space may lie either side up.
@@ -86,7 +86,7 @@ impl Consensus {
                 .map(move |axes| (seed, axes))
         };
         let (mut explained, mut grown, seeds) =
-            (vec![false; self.matches.len()], Vec::new(), seeds.min(self.matches.len()));
+            (vec![false; self.matches.len()], Vec::new(), seeds.min(self.matches.len().div_ceil(3)));
         for first in (0..seeds).step_by(WAVE) {
             let wave = (first..seeds.min(first + WAVE)).filter(|&seed| !explained[seed]).flat_map(axes);
             let mut voted = parallel::map(Vec::from_iter(wave), |(seed, axes)| self.vote(seed, axes, range));

@@ -45,10 +45,20 @@ pub(super) struct Features {
 
 impl Features {
     pub(super) fn new(problem: &Problem, scale: f64) -> Self {
+        Self::with_keypoints(problem, scale, KEYPOINTS)
+    }
+
+    /// Several times faster, and enough for a wide overlap.
+    pub(super) fn sparse(problem: &Problem, scale: f64) -> Self {
+        Self::with_keypoints(problem, scale, KEYPOINTS / 3.0)
+    }
+
+    fn with_keypoints(problem: &Problem, scale: f64, count: f64) -> Self {
         let [source, target] = &problem.clouds;
         let spacings = |of: &dyn Fn(&Cloud) -> f64| [of(source) * scale, of(target)];
-        let usual = spacings(&|cloud| cloud.spacing_for(KEYPOINTS));
-        let finest = spacings(&|cloud| cloud.spacing_for(MOST_KEYPOINTS).max(cloud.finest_spacing()));
+        let usual = spacings(&|cloud| cloud.spacing_for(count));
+        let finest =
+            spacings(&|cloud| cloud.spacing_for(MOST_KEYPOINTS * count / KEYPOINTS).max(cloud.finest_spacing()));
         let (sparser, wider) = if target.plane.is_some() { (OUTLINE_SPACING, OUTLINE_RADIUS) } else { (1.0, 1.0) };
         let spacing = sparser * (usual[0] * usual[1]).sqrt().max(finest[0]).max(finest[1]);
         let describe = |cloud: &Cloud, spacing: f64| {

@@ -15,7 +15,7 @@ fn a_batch_goes_on_past_a_bad_file_and_gives_what_single_runs_give() {
     folder.write("green.png", png(shaded([20, 120, 30]))).write("bad.png", "words");
     let message =
         folder.run(&format!("{QUICK} --target warm.png --out-dir new/graded cool.png bad.png green.png")).refusal(1);
-    assert_snapshot!(message, @"sopt: bad.png: is not a PNG, JPEG, TIFF, WebP, BMP or GIF picture; convert it to one of these");
+    assert_snapshot!(message, @"sopt: bad.png: is not a PNG, JPEG, TIFF, WebP, BMP, GIF or PPM picture; convert it to one of these");
     assert_eq!(names_in(&folder, "new/graded"), ["cool.png", "green.png"]);
     for name in ["cool.png", "green.png"] {
         assert_eq!(folder.read(&format!("new/graded/{name}")), folder.run(&format!("{QUICK} {name} warm.png")).bytes());

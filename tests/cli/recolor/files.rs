@@ -117,7 +117,7 @@ fn a_bad_picture_is_refused_by_name_and_the_old_result_stays() {
     empty.png warm.png
       sopt: empty.png: is empty; check the command that made it
     cool.png notes.png
-      sopt: notes.png: is not a PNG, JPEG, TIFF, WebP, BMP or GIF picture; convert it to one of these
+      sopt: notes.png: is not a PNG, JPEG, TIFF, WebP, BMP, GIF or PPM picture; convert it to one of these
     cut.jpg warm.png -o old.png
       sopt: cut.jpg: is cut short; copy or export it again
     huge.jpg warm.png

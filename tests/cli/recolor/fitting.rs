@@ -12,7 +12,7 @@ fn the_drawn_day_takes_on_the_sunset_with_the_defaults() {
     let warm_share =
         |file: &[u8]| rgb(file).pixels().filter(|pixel| pixel[0] > pixel[1]).count() as f64 / (90.0 * 60.0);
     assert!(warm_share(&day) < 0.05 && warm_share(&sunset) > 0.95 && warm_share(&graded) > 0.9);
-    let defaults = "--coverage 50% --lambda inf --strength 1 --smoothness 1 --samples 5000 --slices 400 --seed 0";
+    let defaults = "--method auto --strength 1 --smoothness 1 --samples 5000 --slices 400 --seed 0";
     assert_eq!(folder.run(&format!("recolor day.png sunset.png {defaults} --threads 3")).bytes(), graded);
 }
 
@@ -40,20 +40,28 @@ fn pipes_files_and_any_number_of_threads_give_the_same_bytes() {
 fn each_flag_of_the_fit_has_its_effect() {
     let folder = studio();
     let result = |flags: &str| rgb(&folder.run(&format!("recolor cool.png warm.png {flags}")).bytes());
-    let quick = |flags: &str| result(&format!("--samples 100 --slices 30 {flags}"));
+    let quick = |flags: &str| result(&format!("--samples 100 --slices 30 --lambda inf {flags}"));
     let (source, target, usual) = (rgb(&folder.read("cool.png")), rgb(&folder.read("warm.png")), quick(""));
     assert!(difference(&quick("--coverage 100%"), &target) < difference(&usual, &target));
-    assert!(difference(&quick("--lambda 1e-4"), &source) < difference(&usual, &source) / 2.0);
+    assert!(
+        difference(&result("--samples 100 --slices 30 --lambda 1e-4"), &source) < difference(&usual, &source) / 2.0
+    );
     assert_eq!(quick("--strength 0"), source);
-    let luma = |pixel: &image::Rgb<u8>| {
-        0.299 * f64::from(pixel[0]) + 0.587 * f64::from(pixel[1]) + 0.114 * f64::from(pixel[2])
+    let luminance = |pixel: &image::Rgb<u8>| -> f64 {
+        let linear = pixel.0.map(|level| ((f64::from(level) / 255.0 + 0.055) / 1.055).powf(2.4));
+        0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
     };
-    assert!(quick("--keep-lightness").pixels().zip(source.pixels()).all(|(a, b)| (luma(a) - luma(b)).abs() < 0.6));
+    assert!(
+        quick("--keep-lightness")
+            .pixels()
+            .zip(source.pixels())
+            .all(|(a, b)| (luminance(a) / luminance(b) - 1.0).abs() < 0.03)
+    );
     for other in [
         quick("--smoothness 5"),
         quick("--seed 1"),
-        result("--samples 50 --slices 30"),
-        result("--samples 100 --slices 9"),
+        result("--samples 50 --slices 30 --lambda inf"),
+        result("--samples 100 --slices 9 --lambda inf"),
     ] {
         assert_ne!(other, usual);
     }

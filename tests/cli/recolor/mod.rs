@@ -3,6 +3,8 @@
 mod batches;
 mod files;
 mod fitting;
+mod matching;
+mod streams;
 mod tables;
 
 use std::io::Cursor;

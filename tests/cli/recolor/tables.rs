@@ -59,7 +59,7 @@ fn a_bad_table_is_refused_with_its_line() {
     ];
     assert_snapshot!(refusals(&folder, 1, &lines), @r"
     --apply short.cube cool.png
-      sopt: short.cube: has 1 rows, but LUT_3D_SIZE 2 needs 8; copy or export it again
+      sopt: short.cube: has 1 rows, but its size needs 8; copy or export it again
     --apply word.cube cool.png
       sopt: word.cube: line 2: expected three numbers from -100 to 100; mend the line, or export the table again
     --apply notes.txt cool.png

@@ -66,8 +66,8 @@ fn a_scan_lands_on_the_faces_of_a_part_with_a_dozen_vertices() {
         .write("scan.csv", table(&away, 3));
     let onto = folder.run("register scan.csv part.obj --model rigid --print summary").json();
     assert!(misplacement(&matrix(&onto["matrix"].to_string()), &pose().try_inverse().unwrap(), &away) < 0.002);
-    // The scan has 13.9 of the surface's 21.0.
-    assert!(onto["verdict"] == "good" && (onto["target_overlap"].as_f64().unwrap() - 0.66).abs() < 0.06, "{onto}");
+    // The scan has 15.1 of the surface's 20.7.
+    assert!(onto["verdict"] == "good" && (onto["target_overlap"].as_f64().unwrap() - 0.73).abs() < 0.04, "{onto}");
     let back = folder.run("register part.obj scan.csv --model rigid --aligned moved.obj").text();
     assert!(misplacement(&matrix(&back), &pose(), &scan) < 0.002);
     assert_eq!(String::from_utf8(folder.read("moved.obj")).unwrap().matches("v ").count(), 12);

@@ -1,0 +1,193 @@
+//! Finding where one picture ends, in a stream of them. Damage is left for the decoders to report.
+
+use std::io::{self, BufRead, Read};
+
+use memchr::memmem;
+
+use super::{Format, MOST_PIXELS};
+
+/// Enough of a picture to tell its format, and no more than the smallest has.
+pub(crate) const SIGNATURE_BYTES: u64 = 12;
+
+/// Whether a picture that starts so shows where it ends, so that others can follow it.
+pub(crate) fn is_framed(start: &[u8]) -> bool {
+    matches!(
+        (Format::of_content(start), start),
+        (Ok(Format::Png | Format::Jpeg), _) | (Ok(Format::Ppm), [_, b'5' | b'6', ..])
+    )
+}
+
+/// Reads one framed picture, and not a byte more.
+pub(crate) fn read_frame(input: &mut dyn BufRead, format: Format) -> io::Result<Vec<u8>> {
+    let mut copier = Copier { input, frame: Vec::new() };
+    let copied = match format {
+        Format::Png => copier.png(),
+        Format::Jpeg => copier.jpeg(),
+        _ => copier.ppm(),
+    };
+    match copied {
+        Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(error),
+        _ => Ok(copier.frame),
+    }
+}
+
+struct Copier<'a> {
+    input: &'a mut dyn BufRead,
+    frame: Vec<u8>,
+}
+
+impl Copier<'_> {
+    fn skip(&mut self, count: u64) -> io::Result<()> {
+        let copied = self.input.take(count).read_to_end(&mut self.frame)?;
+        if copied as u64 == count { Ok(()) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    }
+
+    fn next<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.input.read_exact(&mut bytes)?;
+        self.frame.extend(bytes);
+        Ok(bytes)
+    }
+
+    fn png(&mut self) -> io::Result<()> {
+        self.skip(8)?;
+        loop {
+            let (length, name) = (u32::from_be_bytes(self.next()?), self.next()?);
+            self.skip(u64::from(length) + 4)?;
+            if name == *b"IEND" {
+                return Ok(());
+            }
+        }
+    }
+
+    fn jpeg(&mut self) -> io::Result<()> {
+        loop {
+            self.input.read_until(0xff, &mut self.frame)?;
+            let mut marker = [0xff];
+            while marker == [0xff] {
+                marker = self.next()?;
+            }
+            match marker {
+                [0xd9] => return Ok(()),
+                // An escaped byte, a restart and the start have no length.
+                [0 | 0xd0..=0xd8] => {}
+                _ => {
+                    let length = u16::from_be_bytes(self.next()?);
+                    self.skip(length.saturating_sub(2).into())?;
+                }
+            }
+        }
+    }
+
+    fn ppm(&mut self) -> io::Result<()> {
+        let channels = if self.next()? == *b"P6" { 3 } else { 1 };
+        let (width, height, white) = (self.number()?, self.number()?, self.number()?);
+        match width.saturating_mul(height) {
+            pixels @ ..=MOST_PIXELS => {
+                let bytes = pixels * channels * if white > 255 { 2 } else { 1 };
+                // A header alone sizes no more than a video frame.
+                self.frame.reserve(bytes.min(1 << 25) as usize);
+                self.skip(bytes)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A number of a PPM header, with the one blank after it.
+    fn number(&mut self) -> io::Result<u64> {
+        let mut number = None;
+        loop {
+            match (self.next()?, number) {
+                ([digit @ b'0'..=b'9'], _) => {
+                    number = Some(number.unwrap_or(0u64).saturating_mul(10).saturating_add((digit - b'0').into()))
+                }
+                ([b'#'], _) => drop(self.input.read_until(b'\n', &mut self.frame)?),
+                ([blank], Some(number)) if blank.is_ascii_whitespace() => return Ok(number),
+                ([blank], None) if blank.is_ascii_whitespace() => {}
+                _ => return Err(io::ErrorKind::UnexpectedEof.into()),
+            }
+        }
+    }
+}
+
+/// How many JPEGs follow this one as parts of it, such as a gain map or a preview: its Multi-Picture index says.
+pub(crate) fn attachments(jpeg: &[u8]) -> usize {
+    let count = || {
+        let index = &jpeg[memmem::find(jpeg, b"MPF\0MM\0*").or(memmem::find(jpeg, b"MPF\0II*\0"))?..];
+        let (index, is_big_endian) = (&index[..index.len().min(128)], index[4] == b'M');
+        let entry: &[u8] = if is_big_endian { b"\xb0\x01\0\x04\0\0\0\x01" } else { b"\x01\xb0\x04\0\x01\0\0\0" };
+        let value = *index[memmem::find(index, entry)? + entry.len()..].first_chunk()?;
+        Some(if is_big_endian { u32::from_be_bytes(value) } else { u32::from_le_bytes(value) })
+    };
+    count().unwrap_or(1).saturating_sub(1) as usize
+}
+
+/// Whether a picture that is not framed has another of its format after it.
+pub(crate) fn is_several(bytes: &[u8], format: Format) -> bool {
+    let number = |bytes: &[u8], at: usize, is_big_endian: bool| {
+        let value = *bytes.get(at..)?.first_chunk()?;
+        Some(if is_big_endian { u32::from_be_bytes(value) } else { u32::from_le_bytes(value) } as usize)
+    };
+    let restarts_at = |end: Option<usize>| {
+        end.filter(|&end| end > 8)
+            .and_then(|end| bytes.get(end..))
+            .is_some_and(|rest| Format::of_content(rest) == Ok(format))
+    };
+    /// The count of a TIFF's tags and the first of them, which the frames of one stream share.
+    const TAG_BYTES: usize = 14;
+    match format {
+        // The second has its size and two reserved words, where pixels that merely spell BM would not.
+        Format::Bmp => number(bytes, 2, false)
+            .is_some_and(|end| restarts_at(Some(end)) && number(bytes, end + 6, false) == Some(0)),
+        Format::Webp => restarts_at(number(bytes, 4, false).map(|size| size.saturating_add(8))),
+        Format::Gif => memmem::find_iter(bytes, b";GIF8").any(|at| bytes[at + 1..].get(..10) == bytes.get(..10)),
+        Format::Tiff => {
+            let tags =
+                |start: usize| bytes[start..].get(number(bytes, start + 4, bytes[0] == b'M')?..)?.get(..TAG_BYTES);
+            tags(0).is_some() && memmem::find_iter(bytes, &bytes[..4]).skip(1).any(|start| tags(start) == tags(0))
+        }
+        _ => memmem::find_iter(bytes, b"\nP").any(|at| Format::of_content(&bytes[at + 1..]).is_ok()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::picture::Picture;
+
+    fn encoded(format: Format) -> Vec<u8> {
+        Picture::bare(image::RgbImage::from_fn(20, 9, |x, y| [255, (13 * x) as u8, (28 * y) as u8].into()))
+            .encode(format, 92)
+            .unwrap()
+    }
+
+    #[test]
+    fn every_format_is_either_split_or_known_to_be_several() {
+        for format in Format::ALL {
+            let one = encoded(format);
+            let two = [&one[..], &one].concat();
+            if is_framed(&one) {
+                let mut input = &two[..];
+                assert_eq!((read_frame(&mut input, format).unwrap(), input), (one.clone(), &one[..]));
+            } else {
+                assert!(!is_several(&one, format) && is_several(&two, format), "{format}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_multi_picture_index_counts_the_attachments() {
+        assert_eq!(attachments(b"..MPF\0MM\0*....\xb0\x01\0\x04\0\0\0\x01\0\0\0\x03"), 2);
+        assert_eq!(attachments(&encoded(Format::Jpeg)), 0);
+    }
+
+    #[test]
+    fn fuzz_stream() {
+        crate::mutation::fuzz("stream", &Format::ALL.map(encoded), |bytes| {
+            if let Ok(format) = Format::of_content(bytes) {
+                assert!(bytes.starts_with(&read_frame(&mut &*bytes, format).unwrap()));
+                let _ = (is_several(bytes, format), attachments(bytes));
+            }
+        });
+    }
+}

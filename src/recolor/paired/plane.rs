@@ -1,0 +1,64 @@
+//! One channel of a small picture.
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Plane {
+    pub(super) width: usize,
+    pub(super) height: usize,
+    pub(super) values: Vec<f32>,
+}
+
+impl Plane {
+    pub(super) fn from_fn(width: usize, height: usize, value: impl Fn(usize, usize) -> f32) -> Self {
+        let mut values = Vec::with_capacity(width * height);
+        (0..height).for_each(|y| values.extend((0..width).map(|x| value(x, y))));
+        Self { width, height, values }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, x: usize, y: usize) -> f32 {
+        self.values[y * self.width + x]
+    }
+
+    /// Interpolated between the pixels' centres, which lie at whole numbers. Outside, it is the nearest inside.
+    #[inline]
+    pub(super) fn sample(&self, x: f32, y: f32) -> f32 {
+        let split = |place: f32, length: usize| {
+            let place = place.max(0.0).min((length - 1) as f32);
+            let cell = place as u32 as usize;
+            (cell, (cell + 1).min(length - 1), place - cell as u32 as f32)
+        };
+        let ((left, right, across), (top, bottom, down)) = (split(x, self.width), split(y, self.height));
+        let row = |y: usize| self.at(left, y) + across * (self.at(right, y) - self.at(left, y));
+        row(top) + down * (row(bottom) - row(top))
+    }
+
+    /// By a binomial kernel, whose standard deviation is one pixel.
+    pub(super) fn blurred(&self) -> Self {
+        let (width, mut values) = (self.width, Vec::with_capacity(self.values.len()));
+        let weigh = |[a, b, c, d, e]: [f32; 5]| (a + e + 4.0 * (b + d) + 6.0 * c) / 16.0;
+        let mut line = Vec::with_capacity(width + 4);
+        for y in 0..self.height {
+            let [a, b, c, d, e] = [0, 1, 2, 3, 4]
+                .map(|row| &self.values[(y + row).saturating_sub(2).min(self.height - 1) * width..][..width]);
+            line.clear();
+            line.extend([0.0; 2]);
+            line.extend((0..width).map(|x| weigh([a[x], b[x], c[x], d[x], e[x]])));
+            line.extend([line[width + 1]; 2]);
+            (line[0], line[1]) = (line[2], line[2]);
+            values.extend(line.windows(5).map(|five| weigh([five[0], five[1], five[2], five[3], five[4]])));
+        }
+        Self { values, ..*self }
+    }
+
+    pub(super) fn halved(&self) -> Self {
+        let mean = |x, y| (self.at(x, y) + self.at(x + 1, y) + self.at(x, y + 1) + self.at(x + 1, y + 1)) / 4.0;
+        Self::from_fn(self.width / 2, self.height / 2, |x, y| mean(2 * x, 2 * y))
+    }
+
+    /// Smaller by a factor of under 2.
+    pub(super) fn shrunk(&self, factor: f32) -> Self {
+        let (length, place) =
+            (|length: usize| (length as f32 / factor) as usize, |at: usize| (at as f32 + 0.5) * factor - 0.5);
+        Self::from_fn(length(self.width), length(self.height), |x, y| self.sample(place(x), place(y)))
+    }
+}

@@ -1,0 +1,163 @@
+//! A smooth map that can hold a real grade: a cubic spline of each channel, and their products up to the third degree.
+//!
+//! It is linear in its coefficients, so a fit is one linear system. A penalty on curvature over the whole colour cube
+//! carries the map on smoothly to colours that the fit never saw.
+#![allow(clippy::needless_range_loop, reason = "plain loops over terms become vector code")]
+
+use std::sync::LazyLock;
+
+use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
+
+use super::space::Rgb;
+use crate::simd::vectorized;
+
+/// Spans of each spline: enough for the toe and the shoulder of a film curve.
+const SPANS: usize = 7;
+const KNOTS: usize = SPANS + 3;
+const TERMS: usize = 3 * KNOTS + 10;
+/// The weight of the squared slopes of the change. It only decides directions in which the colours do not vary at all.
+const TENSION: f64 = 2e-6;
+/// The penalties are summed on a grid of this many colours an axis.
+const GRID: usize = 15;
+
+/// The basis functions at one colour.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    colour: Rgb,
+    values: [f32; TERMS],
+}
+
+impl Terms {
+    pub(super) fn of(colour: Rgb) -> Self {
+        let mut values = [0.0; TERMS];
+        for (knots, level) in values.chunks_exact_mut(KNOTS).zip(colour) {
+            let span = ((level * SPANS as f32) as u32 as usize).min(SPANS - 1);
+            let t = level * SPANS as f32 - span as f32;
+            let (s, sixth) = (1.0 - t, 1.0 / 6.0);
+            let inner = |t: f32| 2.0 / 3.0 + t * t * (0.5 * t - 1.0);
+            knots[span..span + 4].copy_from_slice(&[s * s * s * sixth, inner(t), inner(s), t * t * t * sixth]);
+        }
+        let [r, g, b] = colour.map(|level| 2.0 * level - 1.0);
+        values[3 * KNOTS..].copy_from_slice(&[
+            r * g,
+            g * b,
+            b * r,
+            r * r * g,
+            r * g * g,
+            g * g * b,
+            g * b * b,
+            b * b * r,
+            b * r * r,
+            r * g * b,
+        ]);
+        Self { colour, values }
+    }
+}
+
+/// For each channel, the coefficients of its change.
+#[derive(Clone)]
+pub(super) struct Spline([[f32; TERMS]; 3]);
+
+impl Spline {
+    pub(super) fn identity() -> Self {
+        Self([[0.0; TERMS]; 3])
+    }
+
+    /// What a colour becomes, which may lie outside the RGB cube.
+    pub(super) fn map(&self, colour: Rgb) -> Rgb {
+        self.of_terms(&Terms::of(colour))
+    }
+
+    pub(super) fn of_terms(&self, Terms { colour, values }: &Terms) -> Rgb {
+        std::array::from_fn(|channel| {
+            let mut sums = [0.0; 4];
+            for first in (0..TERMS).step_by(4) {
+                (0..4).for_each(|lane| sums[lane] += self.0[channel][first + lane] * values[first + lane]);
+            }
+            colour[channel] + (sums[0] + sums[2]) + (sums[1] + sums[3])
+        })
+    }
+}
+
+/// The normal equations for some weighted colours, ready for any goals.
+pub(super) struct Equations<'a> {
+    terms: &'a [Terms],
+    weights: &'a [f32],
+    total: f64,
+    factor: Option<Cholesky<f64, Dyn>>,
+}
+
+impl<'a> Equations<'a> {
+    /// `stiffness` weighs the mean squared curvature against the mean squared error.
+    pub(super) fn new(terms: &'a [Terms], weights: &'a [f32], stiffness: f64) -> Self {
+        let (total, [slopes, curvatures]) = (weights.iter().copied().map(f64::from).sum::<f64>(), &*PENALTIES);
+        let products = products(terms.iter().map(|terms| terms.values).zip(weights.iter().copied()));
+        // The three splines each hold a constant, so the last term settles which of them has it.
+        let normal =
+            products / total + slopes * TENSION + curvatures * stiffness + DMatrix::identity(TERMS, TERMS) * 1e-9;
+        Self { terms, weights, total, factor: normal.cholesky() }
+    }
+
+    pub(super) fn solve(&self, goals: &[Rgb]) -> Spline {
+        let Some(factor) = &self.factor else { return Spline::identity() };
+        let mut sums = [[0.0; TERMS]; 3];
+        vectorized!(for ((Terms { colour, values }, weight), goal) in self.terms.iter().zip(self.weights).zip(goals) {
+            for channel in 0..3 {
+                let change = f64::from(weight * (goal[channel] - colour[channel]));
+                (0..TERMS).for_each(|term| sums[channel][term] += change * f64::from(values[term]));
+            }
+        });
+        Spline(sums.map(|sums| {
+            let solution = factor.solve(&(DVector::from_column_slice(&sums) / self.total));
+            std::array::from_fn(|term| solution[term] as f32)
+        }))
+    }
+}
+
+/// The weighted sum of each row's outer product.
+fn products(rows: impl Iterator<Item = ([f32; TERMS], f32)>) -> DMatrix<f64> {
+    let mut sums = [[0.0; TERMS]; TERMS];
+    for (row, weight) in rows {
+        add_product(&mut sums, &row, weight);
+    }
+    DMatrix::from_column_slice(TERMS, TERMS, sums.as_flattened())
+}
+
+fn add_product(sums: &mut [[f64; TERMS]; TERMS], row: &[f32; TERMS], weight: f32) {
+    vectorized!({
+        let mut wide = [0.0; TERMS];
+        (0..TERMS).for_each(|term| wide[term] = f64::from(row[term]));
+        for (sums, &value) in sums.iter_mut().zip(&wide) {
+            // Most of the splines' terms are 0.
+            if value != 0.0 {
+                let value = value * f64::from(weight);
+                (0..TERMS).for_each(|term| sums[term] += value * wide[term]);
+            }
+        }
+    });
+}
+
+/// The quadratic forms of the mean squared slope and curvature, by differences between neighbours on the grid.
+static PENALTIES: LazyLock<[DMatrix<f64>; 2]> = LazyLock::new(|| {
+    let (step, axes) = (1.0 / (GRID - 1) as f32, [[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
+    let difference = |node: [usize; 3], taps: &[([usize; 3], f32)]| {
+        let mut sum = [0.0; TERMS];
+        for (offset, weight) in taps {
+            let terms = Terms::of([0, 1, 2].map(|axis| (node[axis] + offset[axis]) as f32 * step));
+            (0..TERMS).for_each(|term| sum[term] += weight * terms.values[term]);
+        }
+        sum
+    };
+    // A Latin square of nodes is as good as the whole grid, since no term varies quickly along two axes.
+    let side = GRID - 2;
+    let nodes = || (0..side * side).map(|node| [node / side, node % side, (node / side + 5 * node) % side]);
+    let form = |stencils: &[Vec<([usize; 3], f32)>], scale: f32| {
+        let weight = scale * scale / (side * side) as f32;
+        products(nodes().flat_map(|node| stencils.iter().map(move |taps| (difference(node, taps), weight))))
+    };
+    let second = |[a, b]: [[usize; 3]; 2]| {
+        vec![([0; 3], 1.0), (a, -1.0), (b, -1.0), ([0, 1, 2].map(|axis| a[axis] + b[axis]), 1.0)]
+    };
+    let pairs = [[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [2, 0]].map(|pair| second(pair.map(|axis| axes[axis])));
+    [form(&axes.map(|axis| vec![([0; 3], -1.0), (axis, 1.0)]), 1.0 / step), form(&pairs, 1.0 / (step * step))]
+});
