@@ -46,22 +46,17 @@ pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Op
     let (guesses, mut best) = (guesses(problem), None::<Attempt>);
     for &(scale, error) in guesses.iter().take(SPARSE_GUESSES) {
         watch.check()?;
-        let mut attempt = Attempt { features: Features::sparse(problem, scale), poses: Vec::new() };
-        attempt.add(&[vec![*hint], attempt.features.propose(error, FIRST_POSES)].concat());
-        if attempt.convinces() && attempt.features.suit(&attempt.poses[0].1) {
+        let attempt = Attempt::at_its_scale(scale, error, hint, |scale, error, hint| {
+            Attempt::sparse(problem, scale, error, hint)
+        });
+        if attempt.convinces() {
             return Ok(Some(attempt.concluded(problem)));
         }
     }
     for (done, &(scale, error)) in guesses.iter().enumerate() {
         watch.report((done + 1) as f64 / (guesses.len() + 2) as f64)?;
-        let mut attempt = Attempt::new(problem, scale, error, hint);
-        // Descriptors of the wrong size understate a right pose by up to half, and hide its rivals.
-        if let Some(&(evidence, pose)) = attempt.poses.first()
-            && !attempt.features.suit(&pose)
-            && 2.0 * evidence.strength() > ENOUGH
-        {
-            attempt = Attempt::new(problem, pose.scale, 1.0, &pose);
-        }
+        let attempt =
+            Attempt::at_its_scale(scale, error, hint, |scale, error, hint| Attempt::full(problem, scale, error, hint));
         if attempt.evidence().strength() > best.as_ref().map_or(0.0, |best| best.evidence().strength()) {
             best = Some(attempt);
         }
@@ -73,7 +68,25 @@ pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Op
 }
 
 impl Attempt {
-    fn new(problem: &Problem, scale: f64, error: f64, hint: &Pose) -> Self {
+    /// Descriptors of the wrong size understate a right pose by up to half, and hide its rivals. So a promising pose of
+    /// another scale gets a second attempt.
+    fn at_its_scale(scale: f64, error: f64, hint: &Pose, attempt: impl Fn(f64, f64, &Pose) -> Self) -> Self {
+        let first = attempt(scale, error, hint);
+        match first.poses.first() {
+            Some((evidence, pose)) if !first.features.suit(pose) && 2.0 * evidence.strength() > ENOUGH => {
+                attempt(pose.scale, 1.0, pose)
+            }
+            _ => first,
+        }
+    }
+
+    fn sparse(problem: &Problem, scale: f64, error: f64, hint: &Pose) -> Self {
+        let mut attempt = Self { features: Features::sparse(problem, scale), poses: Vec::new() };
+        attempt.add(&[vec![*hint], attempt.features.propose(error, FIRST_POSES)].concat());
+        attempt
+    }
+
+    fn full(problem: &Problem, scale: f64, error: f64, hint: &Pose) -> Self {
         let features = Features::new(problem, scale);
         let starts = [vec![*hint], features.propose(error, POSES)].concat();
         let (first, rest) = starts.split_at(starts.len().min(FIRST_POSES));
