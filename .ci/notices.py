@@ -20,7 +20,9 @@ This software is based in part on the work of the Independent JPEG Group, throug
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.run(["cargo", *arguments, "--locked"], cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def linked_crates() -> list[dict[str, Any]]:
@@ -50,7 +52,9 @@ def notices() -> str:
             words = " ".join(text.split())
             texts.setdefault(words, "\n".join(line.rstrip() for line in text.strip("\n").splitlines()))
             users[words].add(crate["name"])
-    return HEAD + "".join(f"\n## {', '.join(sorted(users[words]))}\n\n~~~~text\n{text}\n~~~~\n" for words, text in texts.items())
+    return HEAD + "".join(
+        f"\n## {', '.join(sorted(users[words]))}\n\n~~~~text\n{text}\n~~~~\n" for words, text in texts.items()
+    )
 
 
 if __name__ == "__main__":

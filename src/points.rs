@@ -41,6 +41,7 @@ impl Points {
     }
 
     /// For callers that have already checked what [`Points::new`] checks.
+    #[cfg(feature = "formats")]
     pub(crate) fn from_checked(dimension: usize, coordinates: Vec<f64>) -> Self {
         debug_assert!(coordinates.len().is_multiple_of(dimension) && coordinates.iter().all(|value| value.is_finite()));
         Self { dimension, coordinates }

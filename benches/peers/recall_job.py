@@ -1,8 +1,8 @@
 """How many poses sopt and Open3D find in a folder of pairs, by kind and by overlap.
 
-The folder's `pairs.tsv` has the columns `kind`, `source`, `target`, `overlap` (0 to 1), `tolerance` (in radii of the source)
-and `truth`: the first 12 entries of the matrix, row after row, or nothing for clouds that share nothing. Files are in any
-format that sopt reads. Any other column that holds 0 or 1 says whether another tool found that pose.
+The folder's `pairs.tsv` has the columns `kind`, `source`, `target`, `overlap` (0 to 1), `tolerance` (in radii of the
+source) and `truth`: the first 12 entries of the matrix, row after row, or nothing for clouds that share nothing. Files
+are in any format that sopt reads. Any other column that holds 0 or 1 says whether another tool found that pose.
 """
 
 import csv
@@ -34,7 +34,7 @@ def compare(setup: Setup) -> None:
     folder = setup.files[0]
     with open(folder / "pairs.tsv", newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
-    if not rows or not COLUMNS <= rows[0].keys():
+    if not rows or COLUMNS - rows[0].keys():
         sys.exit(f"{folder / 'pairs.tsv'} needs rows, with the columns {', '.join(sorted(COLUMNS))}")
     others = [name for name in rows[0] if name not in COLUMNS]
     counts: defaultdict[str, Array] = defaultdict(lambda: np.zeros(4 + len(others)))
@@ -52,11 +52,19 @@ def compare(setup: Setup) -> None:
         theirs = by_open3d(sets)
         speeds.append((time.perf_counter() - middle) / (middle - start))
         truth = np.array([*row["truth"].split(), 0, 0, 0, 1], float).reshape(4, 4)
-        ours, peer = (miss(pose, truth, sets[0], float(row["tolerance"])) for pose in (np.array(summary["matrix"]), theirs))
+        ours, peer = (
+            miss(pose, truth, sets[0], float(row["tolerance"])) for pose in (np.array(summary["matrix"]), theirs)
+        )
         false_good += ours > 3 and summary["verdict"] == "good"
         band = next(name for least, name in BANDS if float(row["overlap"]) >= least)
         for group in (row["kind"], f"overlap {band}"):
-            counts[group] += [1, ours < 1, ours < 1 and summary["verdict"] != "poor", peer < 1, *(row[name] == "1" for name in others)]
+            counts[group] += [
+                1,
+                ours < 1,
+                ours < 1 and summary["verdict"] != "poor",
+                peer < 1,
+                *(row[name] == "1" for name in others),
+            ]
     print(f"{'':20}" + "".join(f"{name:>14}" for name in ["pairs", "sopt", "accepted", "Open3D", *others]))
     for group, figures in sorted(counts.items()):
         print(f"{group:20}" + "".join(f"{figure:14.0f}" for figure in figures))

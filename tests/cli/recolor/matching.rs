@@ -8,8 +8,10 @@ use super::*;
 
 /// Shaded discs of many sizes and hues, whose crossings are corners.
 fn still_life(seed: u64) -> RgbImage {
-    let (mut random, mut picture) =
-        (Xoshiro256PlusPlus::seed_from_u64(seed), RgbImage::from_pixel(320, 240, [90; 3].into()));
+    let (mut random, mut picture) = (
+        Xoshiro256PlusPlus::seed_from_u64(seed),
+        RgbImage::from_fn(320, 240, |x, y| [50 + x / 4, 50 + (x + y) / 7, 50 + y / 3].map(|level| level as u8).into()),
+    );
     for disc in 0..500 {
         let [x, y, grey, a, b]: [f32; 5] = random.random();
         let (radius, colour) = (
@@ -90,7 +92,12 @@ fn blocks_are_followed_through_parallax() {
 fn colours_alone_recover_most_of_a_grade() {
     let (shot, truth) = (still_life(0), graded(&still_life(0)));
     let (result, summary) = matched(&shot, &with_foreign_object(truth.clone()), "--method transport");
-    assert!(difference(&result, &truth) < 0.5 * difference(&shot, &truth), "{summary} {}", difference(&result, &truth));
+    assert!(
+        difference(&result, &truth) < 0.5 * difference(&shot, &truth),
+        "{summary} {} {}",
+        difference(&result, &truth),
+        difference(&shot, &truth)
+    );
     assert_eq!(summary.to_string(), r#"{"coverage":0.84,"method":"transport"}"#);
 }
 
@@ -125,7 +132,7 @@ fn bars_and_backdrops_keep_their_colour_and_a_grey_target_gives_grey() {
         overlay(&mut framed, &still_life(0), 0, 50);
         let result = matched(&framed, &pale, "").0;
         assert!(result[(5, 5)].0.iter().all(|got| got.abs_diff(level) <= 3), "{:?}", result[(5, 5)]);
-        assert!(difference(&result, &framed) > 10.0, "{}", difference(&result, &framed));
+        assert!(difference(&result, &framed) > 20.0, "{}", difference(&result, &framed));
     }
     let grey = matched(&still_life(0), &mapped(&still_life(1), |[_, green, _]| [green; 3]), "").0;
     assert!(grey.pixels().all(|pixel| pixel.0.iter().all(|level| level.abs_diff(pixel[0]) <= 1)));
