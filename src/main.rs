@@ -1,11 +1,9 @@
 //! The `sopt` command.
 
-#[cfg(target_os = "linux")]
-mod huge_pages;
+mod allocator;
 
-#[cfg(target_os = "linux")]
 #[global_allocator]
-static ALLOCATOR: huge_pages::HugePages = huge_pages::HugePages;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
     sopt::cli::main()

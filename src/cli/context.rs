@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::Context as _;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::output::Destination;
+use super::output::claims::Claim;
+use super::terminal::inert;
+use super::threads;
 use super::values::count_in;
 use crate::{UNWATCHED, Watcher};
 
@@ -47,19 +49,19 @@ pub(crate) struct Context {
 
 impl Context {
     pub(super) fn start(flags: CommonFlags) -> anyhow::Result<Self> {
-        // The main thread is one of the workers, so small inputs never wait for a hand-over.
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(flags.threads.unwrap_or(0))
-            .use_current_thread()
-            .build_global()
-            .context("cannot start the threads; ask for fewer with --threads")?;
+        // The pool lasts as long as the process: ending its threads would only take time.
+        std::mem::forget(threads::enlist(flags.threads.unwrap_or(0))?);
         let output = flags.output.map_or(Destination::Stdout, Destination::from);
         Ok(Self { seed: flags.seed, output, quiet: flags.quiet, bar: ProgressBar::hidden() })
     }
 
+    pub(crate) fn claim_output<'a>(&self) -> Claim<'a> {
+        Claim::new(&self.output, "the result")
+    }
+
     pub(crate) fn warn(&self, message: impl Display) {
         if !self.quiet {
-            let _ = self.bar.suspend(|| writeln!(io::stderr(), "sopt: warning: {message}"));
+            let _ = self.bar.suspend(|| writeln!(io::stderr(), "sopt: warning: {}", inert(message)));
         }
     }
 
@@ -86,7 +88,7 @@ impl Context {
         bar.set_message(label.to_owned());
         std::thread::scope(|scope| {
             let (_running, ended) = mpsc::channel::<()>();
-            scope.spawn(move || draw_until(bar, &ended));
+            let _ = std::thread::Builder::new().spawn_scoped(scope, move || draw_until(bar, &ended));
             work(&|share: f64| {
                 bar.set_position(bar.position().max((share * BAR_STEPS as f64) as u64));
                 ControlFlow::Continue(())

@@ -1,9 +1,12 @@
 //! The one place that turns results into exit statuses.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use super::failure::{ClosedPipe, Usage, write_failure};
+use super::failure::{Usage, write_failure};
+use super::output::transaction::abandon_soon;
+use super::terminal::{inert, is_active};
 
 /// How a run that finished went.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,8 +22,10 @@ pub(super) fn help_or_usage(error: clap::Error) -> anyhow::Result<Outcome> {
     if error.use_stderr() {
         return Err(error.into());
     }
-    error.print().map_err(|cause| write_failure("standard output", cause.into()))?;
-    Ok(Outcome::Done)
+    match error.print() {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(write_failure("standard output", cause.into())),
+        _ => Ok(Outcome::Done),
+    }
 }
 
 /// Keeps a decoder's panic off the screen where it is caught and reported as a damaged file.
@@ -35,7 +40,30 @@ pub(super) fn silence_guarded_panics() {
 
 /// Prints an error. A failure to do so has nowhere left to go.
 pub(crate) fn report(error: &anyhow::Error) {
-    let _ = writeln!(io::stderr(), "sopt: {error:#}");
+    let _ = writeln!(io::stderr(), "sopt: {}", inert(format_args!("{error:#}")));
+}
+
+/// clap quotes arguments as they are, amid its own colours. If one could steer the terminal, the colours go too.
+fn report_flags(error: &clap::Error) {
+    if !std::env::args_os().any(|argument| argument.to_string_lossy().contains(is_active)) {
+        return drop(error.print());
+    }
+    for line in error.render().to_string().lines() {
+        let _ = writeln!(io::stderr(), "{}", inert(line));
+    }
+}
+
+/// For the binary's allocator, when the system refuses a block. It returns only if the caller is ready for that.
+pub fn out_of_memory(bytes: usize) {
+    thread_local!(static IS_ENDING: Cell<bool> = const { Cell::new(false) });
+    if crate::formats::memory::is_attempt() || IS_ENDING.replace(true) {
+        return;
+    }
+    abandon_soon(|| {
+        let (size, remedy) = (bytes.div_ceil(1 << 20), "thin the input, use fewer --threads, or allow more memory");
+        let _ = writeln!(io::stderr(), "sopt: out of memory, asking for {size} MiB more; {remedy}");
+        std::process::exit(1)
+    });
 }
 
 pub(super) fn status(result: anyhow::Result<Outcome>) -> ExitCode {
@@ -43,10 +71,9 @@ pub(super) fn status(result: anyhow::Result<Outcome>) -> ExitCode {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::PartlyFailed) => 1,
         Ok(Outcome::Untrusted) => 3,
-        Err(error) if error.is::<ClosedPipe>() => 0,
         Err(error) => match error.downcast_ref::<clap::Error>() {
             Some(wrong_flags) => {
-                let _ = wrong_flags.print();
+                report_flags(wrong_flags);
                 2
             }
             None => {

@@ -1,4 +1,4 @@
-//! The failures that have an exit status of their own.
+//! Failures that need more than their own words: wrong usage, and a write that failed.
 
 use std::io;
 
@@ -13,16 +13,14 @@ pub(crate) fn usage(message: impl Into<String>) -> anyhow::Error {
     Usage(message.into()).into()
 }
 
-/// The reader of the output went away, which is no failure.
-#[derive(Debug, thiserror::Error)]
-#[error("the output was closed")]
-pub(super) struct ClosedPipe;
+pub(super) fn io_cause(error: &anyhow::Error) -> Option<&io::Error> {
+    error.chain().find_map(|cause| cause.downcast_ref())
+}
 
 /// Names the destination and the remedy for a failure of I/O. Other errors pass unchanged.
 pub(super) fn write_failure(name: &str, error: anyhow::Error) -> anyhow::Error {
-    let Some(cause) = error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()) else { return error };
+    let Some(cause) = io_cause(&error) else { return error };
     let remedy = match cause.kind() {
-        io::ErrorKind::BrokenPipe => return ClosedPipe.into(),
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
             "free some space, or write elsewhere"
         }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, bail};
 
 use super::failure::{Usage, usage};
+use crate::formats::memory::attempt;
 
 /// How much is read before the caller is asked whether the rest is worth reading.
 const HEAD_BYTES: u64 = 2 << 20;
@@ -75,7 +76,8 @@ pub(crate) fn read_limited(
         return Err(too_long(limit));
     }
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(known_length as usize).map_err(|_| explained(io::ErrorKind::OutOfMemory.into()))?;
+    attempt(|| bytes.try_reserve_exact(known_length as usize))
+        .map_err(|_| explained(io::ErrorKind::OutOfMemory.into()))?;
     if reader.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes).map_err(explained)? as u64 == HEAD_BYTES {
         check_head(&bytes)?;
         reader.take((limit + 1).saturating_sub(HEAD_BYTES)).read_to_end(&mut bytes).map_err(explained)?;

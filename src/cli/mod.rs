@@ -1,7 +1,6 @@
 //! The command line: one file a subcommand, and what they share.
 
 mod amount;
-mod clashes;
 mod context;
 mod csv_table;
 mod exit;
@@ -16,15 +15,19 @@ mod recolor;
 mod register;
 mod remedy;
 mod sliced;
-mod staged_file;
+mod terminal;
+mod threads;
 mod values;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
 
 use context::{CommonFlags, Context};
 use exit::Outcome;
+pub use exit::out_of_memory;
+use output::transaction::Transaction;
 
 /// Sliced optimal partial transport: match, compare, align and recolour
 ///
@@ -63,13 +66,24 @@ pub fn main() -> ExitCode {
     exit::silence_guarded_panics();
     exit::status(match Arguments::try_parse() {
         Ok(arguments) => run(arguments),
-        Err(error) => exit::help_or_usage(error),
+        Err(error) => exit::help_or_usage(as_value_error(&error).unwrap_or(error)),
     })
 }
 
+/// clap takes `-0.5` or `-5%` for a flag. If it was meant as a value, the range of its flag is the better answer.
+fn as_value_error(error: &clap::Error) -> Option<clap::Error> {
+    fn lenient(command: clap::Command) -> clap::Command {
+        let has_value = |flag: &clap::Arg| !flag.is_positional() && flag.get_action().takes_values();
+        let lenient_flag = |flag: clap::Arg| if has_value(&flag) { flag.allow_hyphen_values(true) } else { flag };
+        command.mut_args(lenient_flag).mut_subcommands(lenient)
+    }
+    let retried = (error.kind() == ErrorKind::UnknownArgument).then(|| lenient(Arguments::command()).try_get_matches());
+    retried?.err().filter(|error| error.kind() == ErrorKind::ValueValidation)
+}
+
 fn run(Arguments { command, common }: Arguments) -> anyhow::Result<Outcome> {
-    let context = Context::start(common)?;
-    match command {
+    let (context, transaction) = (Context::start(common)?, Transaction);
+    let outcome = match command {
         Command::Opt1d(flags) => opt1d::run(flags, &context),
         Command::Sopt(flags) => sliced::run(flags, &context),
         Command::Register(flags) => register::run(flags, &context),
@@ -77,5 +91,7 @@ fn run(Arguments { command, common }: Arguments) -> anyhow::Result<Outcome> {
         Command::Gen(flags) => generate::run(flags, &context),
         Command::Completions(flags) => manual::print_completions::<Arguments>(flags, &context),
         Command::Man(flags) => manual::write_pages::<Arguments>(flags),
-    }
+    }?;
+    transaction.commit()?;
+    Ok(outcome)
 }

@@ -23,6 +23,7 @@ pub(crate) mod cube;
 mod error;
 pub(crate) mod guard;
 mod lines;
+pub(crate) mod memory;
 mod message;
 pub(crate) mod number;
 #[cfg(feature = "cli")]

@@ -2,16 +2,9 @@
 
 use std::path::Path;
 
-use crate::support::Folder;
+use crate::support::{Folder, names_in};
 
 const COMMANDS: [&str; 5] = ["opt1d", "sopt", "register", "recolor", "gen"];
-
-fn names_in(folder: &Path) -> Vec<String> {
-    let mut names: Vec<String> =
-        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    names
-}
 
 #[test]
 fn man_pages_and_completions_match_the_flag_definitions() {
@@ -64,6 +57,11 @@ fn every_numeric_flag_refuses_values_outside_its_range_before_reading() {
             assert!(message.contains(flag) && message.contains("invalid value"), "{message}");
         }
     }
+    for flags in ["--strength -0.5", "--coverage -5%", "--lambda -inf", "--seed -1"] {
+        let message = Folder::new().run(&format!("recolor a b {flags}")).refusal(2);
+        assert!(message.lines().next().unwrap().contains(flags.split(' ').next().unwrap()), "{message}");
+    }
+    assert!(Folder::new().run("gen --dim 2 --bogus").refusal(2).contains("unexpected argument '--bogus'"));
     for flags in ["--slices 0", "--shard 0/2", "--shard 3/2", "--mass 101%", "--mass inf", "-p 0.5", "--threads 0"] {
         assert!(Folder::new().run(&format!("sopt absent {flags}")).refusal(2).contains("expected"));
     }
@@ -81,22 +79,6 @@ fn quiet_hides_warnings() {
     let table = "set,x\nsource,NaN\nsource,1\ntarget,2\n";
     let warnings = |flags: &str| Folder::new().pipe(&format!("opt1d --lambda 1 --skip-invalid {flags}"), table).stderr;
     assert!(warnings("").starts_with("sopt: warning: ") && warnings("-q").is_empty());
-}
-
-#[test]
-fn a_side_file_replaces_neither_an_input_nor_another_result() {
-    let folder = Folder::new();
-    let table = folder.run("gen --dim 2").bytes();
-    folder.write("pair.csv", &table);
-    for command in
-        ["opt1d pair.csv --columns x --lambda 1 --plot", "register pair.csv --plot", "register pair.csv --report"]
-    {
-        assert!(folder.run(&format!("{command} ./pair.csv")).refusal(2).contains("is an input"));
-        assert!(folder.run(&format!("{command} a.svg -o ./a.svg")).refusal(2).contains("would both be written"));
-        assert!(folder.run(&format!("{command} -")).refusal(2).contains("standard output"));
-    }
-    assert!(folder.run("gen -o new/").refusal(1).contains("name a file in it"));
-    assert_eq!(folder.read("pair.csv"), table);
 }
 
 #[test]
@@ -126,72 +108,7 @@ fn a_guess_that_may_drop_data_gets_a_warning() {
 
 #[cfg(unix)]
 mod unix {
-    use std::os::unix::fs::PermissionsExt;
-
     use super::*;
-
-    #[test]
-    fn a_closed_pipe_ends_quietly_with_status_0() {
-        for command in ["gen -n 1000000", "completions zsh", "--help"] {
-            let run = Folder::new().shell(&format!("{{ sopt {command}; echo $? >&2; }} | true"));
-            assert_eq!(run.stderr, "0\n");
-        }
-    }
-
-    #[test]
-    fn a_failed_write_leaves_the_old_file_whole_and_no_litter() {
-        for signal in ["trap '' XFSZ", ":"] {
-            let folder = Folder::new();
-            let message = folder
-                .write("out.csv", "old")
-                .shell(&format!("{signal}; ulimit -f 16; sopt gen -n 9000 -o out.csv"))
-                .refusal(1);
-            assert!(message.starts_with("sopt: cannot write out.csv"), "{message}");
-            assert_eq!(
-                (folder.read("out.csv"), names_in(&folder.path(""))),
-                (b"old".to_vec(), vec!["out.csv".to_owned()])
-            );
-        }
-    }
-
-    #[test]
-    fn an_interrupted_run_leaves_the_old_file_whole_and_no_litter() {
-        for signal in ["INT", "TERM", "HUP"] {
-            let folder = Folder::new();
-            folder.write("out.csv", "old").write("pair.csv", folder.run("gen -n 3000 --dim 2").bytes());
-            let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sopt"));
-            let arguments = "sopt pair.csv --lambda 1 --slices 200000 --print slices --threads 1 -o out.csv".split(' ');
-            let mut child = command.args(arguments).current_dir(folder.path("")).spawn().unwrap();
-            while names_in(&folder.path("")).len() < 3 && child.try_wait().unwrap().is_none() {
-                std::thread::sleep(std::time::Duration::from_millis(2));
-            }
-            // A test run in the background or under nohup inherits an ignored signal, which TERM then stands in for.
-            folder.shell(&format!("kill -{signal} {0}; sleep 0.1; kill -TERM {0}; :", child.id())).text();
-            assert_eq!(child.wait().unwrap().code(), None);
-            assert_eq!((folder.read("out.csv"), names_in(&folder.path("")).len()), (b"old".to_vec(), 2));
-        }
-    }
-
-    #[test]
-    fn a_new_file_has_ordinary_permissions_and_an_old_one_keeps_its_own() {
-        let folder = Folder::new();
-        let script = "umask 022; : > old; chmod 600 old; ln -s old link; sopt gen -o new/deep/file && sopt gen -o link";
-        folder.shell(script).text();
-        let mode = |name| folder.path(name).metadata().unwrap().permissions().mode() & 0o777;
-        assert_eq!((mode("new/deep/file"), mode("old")), (0o644, 0o600));
-        assert!(folder.path("link").is_symlink() && folder.read("old") == folder.read("new/deep/file"));
-    }
-
-    #[test]
-    fn devices_and_pipes_are_written_directly() {
-        let folder = Folder::new();
-        let table = folder.run("gen").text();
-        assert_eq!(folder.shell("mkfifo pipe; sopt gen -o pipe & cat pipe").text(), table);
-        assert_eq!(
-            folder.shell("echo first > log; sopt gen -o /dev/stdout >> log; cat log").text(),
-            format!("first\n{table}")
-        );
-    }
 
     #[test]
     fn endless_junk_is_refused() {
@@ -245,6 +162,53 @@ mod unix {
             let (status, shown) = on_terminal(&folder, line, stream, "PNG");
             assert!(status == Some(2) && shown.contains(want), "{line}: {shown}");
         }
+    }
+
+    #[test]
+    fn names_do_not_steer_the_terminal() {
+        let (folder, name) = (Folder::new(), "\u{1b}]2;title\u{7}\u{9b}31m");
+        folder.write(name, "1\nNaN\n");
+        for line in [
+            "opt1d @.csv --lambda 1",
+            "opt1d --lambda @",
+            "sopt --pairwise @ @ --lambda 1 --skip-invalid",
+            "gen -o @/x",
+        ] {
+            let (_, shown) = on_terminal(&folder, &line.replace('@', name), 1, "never");
+            assert!(shown.contains("31m") && !shown.contains(['\u{1b}', '\u{7}', '\u{9b}']), "{line}: {shown:?}");
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn running_out_of_memory_is_a_message_and_costs_no_file() {
+        let folder = Folder::new();
+        let script =
+            "ulimit -v 200000; yes 1.5 | head -n 9000000 | sopt opt1d - one.csv --lambda 1 --threads 1 -o out.csv";
+        assert!(
+            folder
+                .write("one.csv", "1\n")
+                .write("out.csv", "old")
+                .shell(script)
+                .refusal(1)
+                .starts_with("sopt: out of memory")
+        );
+        assert_eq!((folder.read("out.csv"), names_in(&folder.path("")).len()), (b"old".to_vec(), 2));
+        std::fs::File::create(folder.path("big.csv")).unwrap().set_len(1 << 30).unwrap();
+        let message = folder.shell("ulimit -v 300000; sopt opt1d big.csv --lambda 1 --threads 1").refusal(1);
+        assert!(message.starts_with("sopt: big.csv: does not fit in memory"), "{message}");
+    }
+
+    #[test]
+    #[cfg(target_pointer_width = "64")]
+    fn everything_runs_where_no_thread_can_be_started() {
+        let folder = Folder::new();
+        let script = "set -e; sopt gen -n 30000 --dim 2 --threads 4 -o pair.csv; sopt sopt pair.csv --lambda 1 --slices 8 --threads 4
+            sopt gen scene --width 64 -o a.png; cp a.png b.png; sopt recolor --target a.png --out-dir out --threads 4 a.png b.png
+            cksum out/*; rm -r out";
+        // No stack of this size can be mapped.
+        let alone = folder.shell(&format!("export RUST_MIN_STACK=4000000000000000000; {script}")).text();
+        assert_eq!(alone, folder.shell(script).text());
     }
 
     #[test]

@@ -3,6 +3,7 @@
 mod conventions;
 mod documented;
 mod opt1d;
+mod outputs;
 mod point_input;
 mod recolor;
 mod register;

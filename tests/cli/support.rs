@@ -1,6 +1,6 @@
 //! A scratch folder to run the binary in.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 
@@ -12,6 +12,13 @@ pub(crate) struct Run {
     pub(crate) status: i32,
     pub(crate) stdout: Vec<u8>,
     pub(crate) stderr: String,
+}
+
+pub(crate) fn names_in(folder: &Path) -> Vec<String> {
+    let mut names: Vec<String> =
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
 }
 
 impl Folder {
@@ -44,7 +51,7 @@ impl Folder {
     /// Runs a shell script that finds `sopt` on its path.
     #[cfg(unix)]
     pub(crate) fn shell(&self, script: &str) -> Run {
-        let binaries = std::path::Path::new(SOPT).parent().unwrap().display();
+        let binaries = Path::new(SOPT).parent().unwrap().display();
         let path = format!("{binaries}:{}", std::env::var("PATH").unwrap_or_default());
         self.finish(Command::new("sh").args(["-c", script]).env("PATH", path))
     }

@@ -6,10 +6,10 @@ use anyhow::bail;
 
 use super::pair_table;
 use crate::Side;
-use crate::cli::clashes::check_beside;
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
 use crate::cli::manual::{Examples, epilogue};
+use crate::cli::output::claims::{self, Claim};
 use crate::cli::output::{Content, Destination};
 use crate::cli::point_io::{self, ColumnFlags, PointSet, Purpose, Request};
 use crate::cli::values::{count_in, number_in, percent_in};
@@ -67,7 +67,7 @@ pub(crate) struct Flags {
 
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let truth = flags.truth.as_ref().map(Destination::from);
-    check_beside(&flags.shape, &context.output, &[("--truth", &flags.truth)], None)?;
+    claims::check(&flags.shape, Claim::of_flag("--truth", &flags.truth).into_iter().chain([context.claim_output()]))?;
     let request = Request {
         columns: &ColumnFlags::default(),
         weights: None,

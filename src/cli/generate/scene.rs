@@ -5,7 +5,7 @@ use image::RgbImage;
 use crate::cli::context::Context;
 use crate::cli::exit::Outcome;
 use crate::cli::manual::{Examples, epilogue};
-use crate::cli::output::Content;
+use crate::cli::output::{Content, claims};
 use crate::cli::values::count_in;
 use crate::formats::picture::{Picture, encode_small_png};
 use crate::sample::scene::{self, Light};
@@ -39,6 +39,7 @@ enum Look {
 
 pub(crate) fn run(Flags { look, width }: Flags, context: &Context) -> anyhow::Result<Outcome> {
     context.output.check(Content::Binary)?;
+    claims::check([], [context.claim_output()])?;
     context.warn_unless_named(context.output.path(), "png");
     let light = match look {
         Look::Day => &Light::DAY,

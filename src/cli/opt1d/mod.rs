@@ -5,11 +5,11 @@ mod tables;
 use std::path::PathBuf;
 
 use super::amount::{AmountFlags, explain};
-use super::clashes::check_beside;
 use super::context::Context;
 use super::exit::Outcome;
 use super::failure::usage;
 use super::manual::{Examples, epilogue};
+use super::output::claims::{self, Claim};
 use super::output::{Content, Destination};
 use super::point_io::{ColumnFlags, PointSet, Purpose, Request, read_pair};
 use crate::line::{self, Demand, Method, Options, Plan, Set, Summary};
@@ -106,7 +106,7 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         }
         _ => flags.amount.required_demand()?,
     };
-    check_beside(&flags.files, &context.output, &[("--plot", &flags.plot)], None)?;
+    claims::check(&flags.files, Claim::of_flag("--plot", &flags.plot).into_iter().chain([context.claim_output()]))?;
     context.warn_unless_named(flags.plot.as_deref(), "svg");
     let method = match flags.solver {
         SolverName::Layers => Method::Layers,

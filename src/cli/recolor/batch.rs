@@ -27,7 +27,7 @@ pub(super) fn run(run: &Run) -> anyhow::Result<Outcome> {
         each(run, "recolouring", &mut jobs, |_, job, admit| {
             Opened::new(run, job, matches!(reference, Reference::Target(_)), admit)?
                 .finish(run, job, &reference, UNWATCHED)
-        })?;
+        });
     }
     Ok(if jobs.len() == run.schedule.jobs.len() { Outcome::Done } else { Outcome::PartlyFailed })
 }
@@ -38,15 +38,15 @@ fn each<T: Send>(
     label: &str,
     jobs: &mut Vec<&Job>,
     work: impl Fn(usize, &Job, Admit) -> anyhow::Result<T> + Sync,
-) -> anyhow::Result<Vec<T>> {
+) -> Vec<T> {
     let results = run.context.with_progress(label, |watcher| {
         pools::run(jobs.len(), watcher, |index, admit| {
             work(index, jobs[index], admit).map_err(|error| run.context.report(&error)).ok()
         })
-    })?;
+    });
     let mut succeeded = results.iter().map(Option::is_some);
     jobs.retain(|_| succeeded.next() == Some(true));
-    Ok(results.into_iter().flatten().collect())
+    results.into_iter().flatten().collect()
 }
 
 fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Result<Lut> {
@@ -70,7 +70,7 @@ fn fit_jointly(run: &Run, target: &Target, jobs: &mut Vec<&Job>) -> anyhow::Resu
             profiles.len() - 1
         });
         Ok(((colours, pairs), known))
-    })?;
+    });
     let (Some(job), Some(&(_, first)), Ok(profiles)) = (jobs.first(), samples.first(), profiles.into_inner()) else {
         return Err(anyhow!("no source could be read, so there is no map; see the messages above"));
     };

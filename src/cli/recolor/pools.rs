@@ -3,9 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use anyhow::Context as _;
-
 use crate::Watcher;
+use crate::cli::threads;
 use crate::formats::picture::Admit;
 
 /// Pixels held at once: four photos of 24 megapixels. A larger picture has the budget to itself.
@@ -14,11 +13,7 @@ const BUDGET: u64 = 100_000_000;
 /// Calls `work` for each of `0..count`, and returns the results in that order.
 ///
 /// Each worker has a pool of its own. In one shared pool, a thread that waits in one picture would start another.
-pub(super) fn run<T: Send>(
-    count: usize,
-    watcher: &dyn Watcher,
-    work: impl Fn(usize, Admit) -> T + Sync,
-) -> anyhow::Result<Vec<T>> {
+pub(super) fn run<T: Send>(count: usize, watcher: &dyn Watcher, work: impl Fn(usize, Admit) -> T + Sync) -> Vec<T> {
     let (budget, started, finished) = (Budget::default(), AtomicUsize::new(0), AtomicUsize::new(0));
     let worker = || {
         let indices =
@@ -33,19 +28,21 @@ pub(super) fn run<T: Send>(
     };
     let threads = rayon::current_num_threads();
     let workers = threads.min(count);
-    let pools =
-        (0..workers).map(|index| rayon::ThreadPoolBuilder::new().num_threads((threads + index) / workers).build());
-    let pools =
-        pools.collect::<Result<Vec<_>, _>>().context("cannot start the threads; ask for fewer with --threads")?;
     let mut results: Vec<_> = std::thread::scope(|scope| {
-        let running: Vec<_> = pools.iter().map(|pool| scope.spawn(|| pool.install(worker))).collect();
+        let start = |index| {
+            let work = move || threads::enlist((threads + index) / workers).map_or(Vec::new(), |_pool| worker());
+            std::thread::Builder::new().spawn_scoped(scope, work).ok()
+        };
+        let running: Vec<_> = (0..workers).filter_map(start).collect();
         running
             .into_iter()
             .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .collect()
     });
+    // Nothing is left by now, unless no thread could be started.
+    results.extend(worker());
     results.sort_by_key(|&(index, _)| index);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 #[derive(Default)]
@@ -90,6 +87,6 @@ mod tests {
             index
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(6).build().unwrap();
-        assert_eq!(pool.install(|| run(40, UNWATCHED, work)).unwrap(), Vec::from_iter(0..40));
+        assert_eq!(pool.install(|| run(40, UNWATCHED, work)), Vec::from_iter(0..40));
     }
 }

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::flags::{Flags, Method, OutputFlags, Print};
 use super::table_io::TableFile;
-use crate::cli::clashes;
 use crate::cli::context::Context;
 use crate::cli::failure::usage;
 use crate::cli::input::{check_one_stdin, display_name, is_stdin};
+use crate::cli::output::claims::{self, Claim};
 use crate::cli::output::{Content, Destination};
 use crate::formats::picture::Format;
 
@@ -50,10 +50,14 @@ impl Schedule {
         let jobs =
             sources.iter().map(|source| Job::new(source, output, context)).collect::<anyhow::Result<Vec<_>>>()?;
 
-        let pictures = jobs.iter().filter_map(|job| Some((job.destination.as_ref()?, display_name(&job.source))));
-        let outputs = pictures.chain(tables.iter().map(|table| (&table.destination, "the table".to_owned())));
-        let summary = (output.print == Print::Summary).then(|| (&context.output, "the summary".to_owned()));
-        clashes::check(&inputs, outputs.chain(summary), &[&context.output])?;
+        let pictures = jobs.iter().filter_map(|job| {
+            // Only `-o` replaces a source: a folder of originals is too much to lose by one slip.
+            let claim = Claim::new(job.destination.as_ref()?, format!("the recoloured {}", display_name(&job.source)));
+            Some(claim.version_of(output.out_dir.is_none().then_some(&job.source)))
+        });
+        let summary = (output.print == Print::Summary).then(|| Claim::new(&context.output, "the summary"));
+        let saved = tables.iter().map(|table| Claim::new(&table.destination, "the table"));
+        claims::check(inputs, pictures.chain(saved).chain(summary))?;
         Ok(Self { references, jobs, tables })
     }
 }

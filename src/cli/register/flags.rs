@@ -1,6 +1,6 @@
 //! The flags of `sopt register`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::cli::manual::{Examples, epilogue};
 use crate::cli::point_io::{CloudFormat, ColumnFlags};
@@ -64,6 +64,16 @@ pub(crate) struct Flags {
     pub(super) apply: Option<PathBuf>,
     #[command(flatten)]
     pub(super) columns: ColumnFlags,
+}
+
+impl Flags {
+    pub(super) fn source(&self) -> &Path {
+        self.files.first().map_or(Path::new("-"), |path| path)
+    }
+
+    pub(super) fn moves_points(&self) -> bool {
+        self.apply.is_some() || self.aligned.is_some() || self.print == Print::Points
+    }
 }
 
 const SEARCH_FLAGS: [&str; 9] =

@@ -1,13 +1,13 @@
 //! `sopt register`: read two clouds, align them, and write what was asked for.
 
 mod flags;
+mod outputs;
 mod results;
 
 use std::path::Path;
 
 use anyhow::{anyhow, bail};
 
-use super::clashes::check_beside;
 use super::context::Context;
 use super::exit::Outcome;
 use super::failure::usage;
@@ -22,8 +22,7 @@ use results::Results;
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     check(&flags, context)?;
     if let Some(matrix) = &flags.apply {
-        let cloud = flags.files.first().map_or(Path::new("-"), |path| path);
-        point_io::apply(matrix, cloud, &flags.columns, flags.format, context)?;
+        point_io::apply(matrix, flags.source(), &flags.columns, flags.format, context)?;
         return Ok(Outcome::Done);
     }
     let start = flags.init.as_deref().filter(|&path| path != Path::new("identity")).map(read_start).transpose()?;
@@ -45,28 +44,12 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         .map_err(|error| explained(error, &sets, &flags))?;
 
     let outcome = judge(&found, &flags, context);
-    // The printed result comes last, since its reader may leave early.
-    let results = Results { found: &found, source, target, context };
-    flags.aligned.iter().try_for_each(|path| results.points(flags.format, &path.into()))?;
-    flags.report.iter().try_for_each(|path| results.summary(&path.into()))?;
-    flags.plot.iter().try_for_each(|path| results.plot(&path.into()))?;
-    match flags.print {
-        Print::Matrix => results.matrix(&context.output),
-        Print::Summary => results.summary(&context.output),
-        Print::Points => results.points(flags.format, &context.output),
-        Print::Matches => results.matches(),
-    }?;
+    outputs::write(&Results { found: &found, source, target, context }, &flags)?;
     Ok(outcome)
 }
 
 fn shape(set: &PointSet) -> Result<Shape<'_>, Error> {
     Shape::mesh(set.points.view(), &set.triangles)
-}
-
-impl Flags {
-    fn moves_points(&self) -> bool {
-        self.apply.is_some() || self.aligned.is_some() || self.print == Print::Points
-    }
 }
 
 /// Refuses flags that contradict each other, before anything is read.
@@ -83,9 +66,7 @@ fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
     } else if clouds_use_stdin && flags.init.iter().chain(&flags.apply).any(|path| is_stdin(path)) {
         "the matrix and a cloud cannot both come from standard input; name a file for one"
     } else {
-        context.warn_unless_named(flags.plot.as_deref(), "svg");
-        let beside = [("--aligned", &flags.aligned), ("--report", &flags.report), ("--plot", &flags.plot)];
-        return check_beside(flags.files.iter().chain(&flags.init), &context.output, &beside, Some("--aligned"));
+        return outputs::check(flags, context);
     };
     Err(usage(fault))
 }

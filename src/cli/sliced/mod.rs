@@ -16,7 +16,7 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::failure::usage;
 use super::input;
-use super::output::Content;
+use super::output::{Content, claims};
 use super::remedy::refusal;
 use crate::formats::shard::{self, Form, WriteError};
 use crate::sliced::{Error, Output, Problem, Set};
@@ -24,6 +24,7 @@ use crate::sliced::{Error, Output, Problem, Set};
 const MOST_SHARD_BYTES: u64 = 16 << 30;
 
 pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
+    claims::check(flags.files.iter().chain(&flags.directions), [context.claim_output()])?;
     if flags.combine {
         combine(&flags.files, flags.print.map(Form::from), context)?;
         return Ok(Outcome::Done);

@@ -71,15 +71,15 @@ fn no_input_is_overwritten_and_no_two_sources_share_a_name() {
     --target warm.png cool.png more/warm.png
       sopt: several sources need a folder for their results; add --out-dir DIR
     --target warm.png --out-dir . cool.png
-      sopt: ./cool.png is an input, and would be overwritten; write elsewhere
+      sopt: ./cool.png is an input, and the recoloured cool.png would overwrite it; write elsewhere
     --target warm.png --out-dir missing/.. cool.png
-      sopt: missing/../cool.png is an input, and would be overwritten; write elsewhere
+      sopt: missing/../cool.png is an input, and the recoloured cool.png would overwrite it; write elsewhere
     --target warm.png --out-dir . more/warm.png
-      sopt: ./warm.png is an input, and would be overwritten; write elsewhere
+      sopt: ./warm.png is an input, and the recoloured more/warm.png would overwrite it; write elsewhere
     --target warm.png --out-dir graded cool.png more/cool.png
-      sopt: cool.png and more/cool.png would both be written to graded/cool.png; rename one, or write them apart
+      sopt: the recoloured cool.png and the recoloured more/cool.png would both be written to graded/cool.png; rename one, or write them apart
     --target warm.png --out-dir graded --format jpeg cool.png cool.gif
-      sopt: cool.png and cool.gif would both be written to graded/cool.jpg; rename one, or write them apart
+      sopt: the recoloured cool.png and the recoloured cool.gif would both be written to graded/cool.jpg; rename one, or write them apart
     --target warm.png --out-dir graded
       sopt: standard input has no name to use in --out-dir; use -o FILE
     --target warm.png --out-dir graded cool.png -o one.png
