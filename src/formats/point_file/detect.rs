@@ -6,9 +6,8 @@ use super::common::cloud_file::CloudFile;
 use super::common::options::ReadOptions;
 use super::common::text;
 use super::table::Table;
-use super::{las, npy, obj, off, pcd, ply, stl};
+use super::{foreign, las, npy, obj, off, pcd, ply, stl};
 use crate::formats::error::{ReadError, Result};
-use crate::formats::{Message, Remedy};
 
 /// How much of a file is looked at to tell text from binary data.
 const GLANCE_BYTES: usize = 1024;
@@ -26,38 +25,21 @@ pub(super) enum Kind {
     Las,
 }
 
-/// Files that people may take for point files: how each starts, what it is, and the remedy.
-const FOREIGN: [(&[u8], &str, &str); 9] = [
-    (b"\x1f\x8b", "compressed with gzip", "pipe it through zcat"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "pipe it through zstdcat"),
-    (b"\xfd7zXZ", "compressed with xz", "pipe it through xzcat"),
-    (b"PK\x03\x04", "a zip archive, such as .xlsx or .npz", "save it as CSV or .npy"),
-    (b"\xd0\xcf\x11\xe0", "an Office file", "save it as CSV"),
-    (b"ASTM-E57", "an E57 scan", "export it as LAS or PLY"),
-    (b"glTF", "a glTF model", "export it as PLY or OBJ"),
-    (b"PAR1", "a Parquet table", "save it as CSV or .npy"),
-    (b"version https://git-lfs", "a Git LFS pointer", "fetch the real file with git lfs pull"),
-];
-
 /// The kind of a file, and its content: text is decoded. `extension` only breaks ties.
 pub(super) fn decode<'a>(bytes: &'a [u8], extension: &str) -> Result<(Kind, Cow<'a, [u8]>)> {
     let as_is = |kind| Ok((kind, Cow::Borrowed(bytes)));
     if bytes.starts_with(npy::MAGIC) {
         return as_is(Kind::Npy);
     }
-    let is_binary = is_binary(&text::decode(&bytes[..bytes.len().min(GLANCE_BYTES)]));
+    let glance = text::decode(&bytes[..bytes.len().min(GLANCE_BYTES)]);
+    let is_binary = is_binary(&glance);
     if bytes.starts_with(las::MAGIC) && is_binary {
         return as_is(Kind::Las);
     }
     if stl::has_binary_size(bytes) && !ply::is_ply(bytes) && !pcd::is_pcd(bytes) {
         return as_is(Kind::BinaryStl);
     }
-    if let Some((_, what, remedy)) = FOREIGN.iter().find(|(start, ..)| bytes.starts_with(start)) {
-        return Err(ReadError::new(format!("is {what}; {remedy}")));
-    }
-    if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") {
-        return Err(ReadError::new(Message::from("is a picture; pictures go to ") + Remedy::Recolor));
-    }
+    foreign::check(bytes, &glance)?;
     let text = text::decode(bytes);
     let kind = if ply::is_ply(&text) {
         Kind::Ply

@@ -3,6 +3,7 @@
 mod common;
 mod convert;
 mod detect;
+mod foreign;
 mod las;
 mod npy;
 mod obj;

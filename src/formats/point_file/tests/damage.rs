@@ -45,6 +45,29 @@ fn other_kinds_of_file_are_named() {
 }
 
 #[test]
+fn formats_that_are_not_read_are_named_even_where_they_hold_rows_of_numbers() {
+    let ptx = "1\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n1 2 3 0.5\n";
+    let files: [(&[u8], &str); 10] = [
+        (b"# vtk DataFile Version 3.0\nt\nASCII\nDATASET POLYDATA\nPOINTS 2 float\n0 0 0\n1 1 1\n", "a VTK file"),
+        (b"\xef\xbb\xbf<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\">\n0 0 0\n", "a VTK file"),
+        (b"FCS3.1         256     511", "an FCS cytometry file"),
+        (b"\x89HDF\r\n\x1a\n", "an HDF5 file"),
+        (b"MATLAB 5.0 MAT-file, Platform", "a MATLAB file"),
+        (b"{\n \"asset\": {\"version\": \"2.0\"}}", "a glTF model"),
+        (b"999\nby hand\n  0\nSECTION\n  2\nENTITIES\n", "a DXF drawing"),
+        (b"II*\0\x08\0\0\0", "a picture"),
+        (b"PAR1\x15\x04", "a Parquet table"),
+        (ptx.as_bytes(), "a PTX scan"),
+    ];
+    for (bytes, name) in files {
+        assert!(refusal(bytes).starts_with(&format!("is {name}; ")), "{}", refusal(bytes));
+    }
+    for header in ["FCS3.1,SSC", "PAR1,PAR2", "DRACO,CDF", "<5,>5"] {
+        assert_eq!(coordinates(format!("{header}\n1,2\n")), [1.0, 2.0]);
+    }
+}
+
+#[test]
 fn the_start_of_a_file_of_any_format_is_worth_reading_on() {
     for bytes in Format::ALL.map(mesh_as) {
         assert_eq!(check_head(&bytes[..bytes.len() - 9], ""), Ok(()));
