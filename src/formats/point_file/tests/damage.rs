@@ -86,7 +86,7 @@ fn fuzz_pcd() {
 
 #[test]
 fn fuzz_obj() {
-    fuzz("obj", &[mesh_as(Format::Obj), meshes::OBJ.into()], read_and_write);
+    fuzz("obj", &[mesh_as(Format::Obj), meshes::OBJ.into(), meshes::CONTINUED.into()], read_and_write);
 }
 
 #[test]

@@ -135,3 +135,17 @@ fn damaged_meshes_are_refused_by_place() {
     assert_snapshot!(refusal(&STL[..STL.len() - 13]), @"line 16: the solid does not end, or a facet lacks a vertex; the file is damaged, so copy or export it again");
     assert_snapshot!(refusal(&mesh_as(Format::Stl)[..200]), @"byte 200: the file ends after 2 of its 3 triangles; it is cut short or its header is wrong, so copy or export it again");
 }
+
+pub(super) const CONTINUED: &str =
+    "# from C:\\scans\\\nv \\\r\n1\\\n 0 \\ \n 0\nv 0 1.5 0 # D:\\\nv 0 0 1\nvn 1 \\\n0 0\nf 1 \\\n2 \\\n3\n";
+
+#[test]
+fn any_obj_statement_may_be_continued_but_no_comment() {
+    assert_eq!(coordinates(CONTINUED), CORNER);
+    assert_eq!(
+        moved_text(CONTINUED, TURN, None),
+        "# from C:\\scans\\\nv 0 1 0\nv -1.5 0 0 # D:\\\nv 0 0 1\nvn 0 1 0\nf 1 \\\n2 \\\n3\n"
+    );
+    assert!(moved_text(CONTINUED, TURN, Some(Format::Off)).contains("\n3 0 1 2\n"));
+    assert!(refusal(CONTINUED.replace("0 0 1", "0 0 one")).starts_with("line 7: \"one\""));
+}

@@ -1,5 +1,8 @@
 //! Wavefront OBJ. Its points are the `v` lines, whether or not a face uses them.
 
+mod continuation;
+
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::common::cloud::{Cloud, Rest};
@@ -19,46 +22,52 @@ const KEYWORDS: [&[u8]; 12] = [b"v", b"vn", b"vt", b"vp", b"f", b"l", b"p", b"o"
 const TELLING_LINES: usize = 64;
 
 pub(super) fn is_obj(text: &[u8], extension: &str) -> bool {
-    let mut lines = text_rows::rows(text, 0).take(TELLING_LINES).map(|line| text::words(line.text));
+    let end = text_rows::rows(text, 0).take(TELLING_LINES).last().map_or(0, |line| line.next);
+    let start = continuation::for_reading(&text[..end]);
+    let mut lines = text_rows::rows(&start, 0).map(|line| text::words(line.text));
     let statements = lines.clone().filter(|words| words.clone().next().is_some_and(|key| KEYWORDS.contains(&key)));
     let is_known = extension == "obj" || 2 * statements.count() > lines.clone().count();
     is_known && lines.any(|mut words| matches!(words.next(), Some([b'v'] | [b'v', b'n' | b't'])) && words.count() >= 2)
 }
 
 pub(super) struct Obj<'a> {
-    text: &'a [u8],
+    original: &'a [u8],
+    /// With continued lines joined.
+    text: Cow<'a, [u8]>,
     pieces: Pieces,
     /// Three numbers, or six where a colour follows.
     vertices: Shape,
 }
 
 impl<'a> Obj<'a> {
-    pub(super) fn open(text: &'a [u8]) -> Self {
-        let first =
-            text_rows::rows(text, 0).map(|line| text_rows::words(line.text)).find(|it| it.clone().next() == Some(b"v"));
+    pub(super) fn open(original: &'a [u8]) -> Self {
+        let text = continuation::for_reading(original);
+        let first = text_rows::rows(&text, 0)
+            .map(|line| text_rows::words(line.text))
+            .find(|it| it.clone().next() == Some(b"v"));
         let width = if first.is_some_and(|words| words.count() > 6) { 6 } else { 3 };
-        Self { text, pieces: text::pieces(text, 0, PIECE_BYTES), vertices: Shape::loose(b"v", width) }
+        Self { original, pieces: text::pieces(&text, 0, PIECE_BYTES), text, vertices: Shape::loose(b"v", width) }
     }
 
     fn normals(&self) -> Result<Vec<f64>> {
-        Shape::loose(b"vn", 3).values(self.text, &self.pieces, &[0, 1, 2])
+        Shape::loose(b"vn", 3).values(&self.text, &self.pieces, &[0, 1, 2])
     }
 
     /// The faces, and the normal of each vertex if every vertex has exactly one.
     fn surface(&self) -> Result<(Rest, Option<Vec<f64>>)> {
-        let (mut rest, mut face, mut goes_on) = (Rest::default(), Vec::new(), false);
+        let (mut rest, mut face) = (Rest::default(), Vec::new());
         let (mut normal_of, mut normal_count, mut is_smooth) = (Vec::new(), 0, true);
-        for line in text_rows::rows(self.text, 0) {
+        for line in text_rows::rows(&self.text, 0) {
             let mut words = text_rows::words(line.text);
-            match if goes_on { b"f" } else { words.next().unwrap_or_default() } {
+            match words.next().unwrap_or_default() {
                 b"v" => normal_of.push(None),
                 b"vn" => normal_count += 1,
                 b"f" => {
-                    goes_on = line.text.trim_ascii_end().ends_with(b"\\");
-                    for word in words.map(|word| word.strip_suffix(b"\\").unwrap_or(word)).filter(|it| !it.is_empty()) {
+                    face.clear();
+                    for word in words {
                         let mut parts = word.split(|&byte| byte == b'/');
                         let damaged =
-                            || ReadError::damaged_line(self.text, line.start, format!("{} is no vertex", shown(word)));
+                            || ReadError::damaged_line(&self.text, line.start, format!("{} is no vertex", shown(word)));
                         let vertex = parts.next().and_then(|part| index(part, normal_of.len())).ok_or_else(damaged)?;
                         let normal = parts.nth(1).and_then(|part| index(part, normal_count));
                         if let (Some(known), Some(normal)) = (normal_of.get_mut(vertex), normal) {
@@ -66,9 +75,7 @@ impl<'a> Obj<'a> {
                         }
                         face.push(vertex as f64);
                     }
-                    if !goes_on {
-                        rest.faces.push(&std::mem::take(&mut face));
-                    }
+                    rest.faces.push(&face);
                 }
                 other => {
                     let lost = only_in_obj(other).filter(|lost| !rest.lost.iter().any(|known| known == lost));
@@ -120,7 +127,7 @@ impl CloudFile for Obj<'_> {
     }
 
     fn values(&self, fields: &[usize]) -> Result<Vec<f64>> {
-        self.vertices.values(self.text, &self.pieces, fields)
+        self.vertices.values(&self.text, &self.pieces, fields)
     }
 
     fn rest(&self) -> Result<Rest> {
@@ -150,9 +157,10 @@ impl CloudFile for Obj<'_> {
         let matrix = motion.upright()?;
         let points = Moved::triples(self.values(&[0, 1, 2])?, |point| matrix.move_point(point));
         let normals = Moved::triples(self.normals()?, |normal| matrix.turn_normal(normal));
+        let text = continuation::for_rewriting(self.original);
         text_rows::rewrite(
-            self.text,
-            &self.pieces,
+            &text,
+            &text::pieces(&text, 0, PIECE_BYTES),
             &[(&self.vertices, &points), (&Shape::loose(b"vn", 3), &normals)],
             output,
         )?;
