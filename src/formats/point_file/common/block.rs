@@ -1,5 +1,6 @@
 //! A declared number of rows of declared types, in text or binary: an element of PLY, or the points of PCD.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -102,11 +103,26 @@ impl Block {
         single.map(|(property, index)| (property.field.clone(), index)).unzip()
     }
 
+    /// The text with `True` and `False`, which pandas writes, as padded digits, if a `wanted` property may hold them.
+    fn in_digits<'a>(&self, text: &'a [u8], wanted: &[usize]) -> Cow<'a, [u8]> {
+        let mut text = Cow::Borrowed(text);
+        if wanted.iter().any(|&index| self.properties[index].field.scalar == Scalar::Bool) {
+            for word in text.to_mut()[self.range.clone()].split_mut(u8::is_ascii_whitespace) {
+                if word.eq_ignore_ascii_case(b"true") {
+                    word.copy_from_slice(b"1   ");
+                } else if word.eq_ignore_ascii_case(b"false") {
+                    word.copy_from_slice(b"0    ");
+                }
+            }
+        }
+        text
+    }
+
     /// The values of `wanted` properties, none of them a list, row after row.
     pub(crate) fn values(&self, bytes: &[u8], wanted: &[usize]) -> Result<Vec<f64>> {
         limits::check_points(self.count)?;
         if self.encoding == Encoding::Text {
-            return self.shape().values(bytes, &self.pieces, wanted);
+            return self.shape().values(&self.in_digits(bytes, wanted), &self.pieces, wanted);
         }
         let mut offsets = vec![0; self.properties.len()];
         if let Some(stride) = self.row_bytes() {
@@ -153,7 +169,12 @@ impl Block {
             return output.write_all(&bytes[self.range.clone()]);
         }
         if self.encoding == Encoding::Text {
-            return text_rows::rewrite(bytes, &self.pieces, &[(&self.shape(), moved)], output);
+            return text_rows::rewrite(
+                &self.in_digits(bytes, &moved.fields),
+                &self.pieces,
+                &[(&self.shape(), moved)],
+                output,
+            );
         }
         let places: Vec<_> = (0..self.properties.len()).map(|index| moved.place_of(index)).collect();
         let stride = self.row_bytes();

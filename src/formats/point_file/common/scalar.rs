@@ -2,6 +2,8 @@
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scalar {
+    /// A byte that is 0 or 1.
+    Bool,
     I8,
     U8,
     I16,
@@ -28,14 +30,14 @@ impl Scalar {
     pub(crate) fn kind(self) -> u8 {
         match self {
             Self::I8 | Self::I16 | Self::I32 | Self::I64 => b'i',
-            Self::U8 | Self::U16 | Self::U32 | Self::U64 => b'u',
+            Self::Bool | Self::U8 | Self::U16 | Self::U32 | Self::U64 => b'u',
             Self::F16 | Self::F32 | Self::F64 | Self::LongDouble => b'f',
         }
     }
 
     pub(crate) fn size(self) -> usize {
         match self {
-            Self::I8 | Self::U8 => 1,
+            Self::Bool | Self::I8 | Self::U8 => 1,
             Self::I16 | Self::U16 | Self::F16 => 2,
             Self::I32 | Self::U32 | Self::F32 => 4,
             Self::I64 | Self::U64 | Self::F64 => 8,
@@ -48,7 +50,7 @@ impl Scalar {
     pub(crate) fn read(self, bytes: &[u8], big_endian: bool) -> f64 {
         match self {
             Self::I8 => f64::from(bytes[0] as i8),
-            Self::U8 => f64::from(bytes[0]),
+            Self::Bool | Self::U8 => f64::from(bytes[0]),
             Self::I16 => i16::from_le_bytes(little(bytes, big_endian)).into(),
             Self::U16 => u16::from_le_bytes(little(bytes, big_endian)).into(),
             Self::I32 => i32::from_le_bytes(little(bytes, big_endian)).into(),
@@ -65,9 +67,10 @@ impl Scalar {
         }
     }
 
-    /// The type that values of this one are written in: the two that only NumPy has become their neighbours.
+    /// The type that values of this one are written in: those that few formats have become their neighbours.
     pub(crate) fn common(self) -> Self {
         match self {
+            Self::Bool => Self::U8,
             Self::F16 => Self::F32,
             Self::LongDouble => Self::F64,
             other => other,
@@ -80,7 +83,7 @@ impl Scalar {
         let start = bytes.len();
         match self {
             Self::I8 => bytes.push(value as i8 as u8),
-            Self::U8 => bytes.push(value as u8),
+            Self::Bool | Self::U8 => bytes.push(value as u8),
             Self::I16 => bytes.extend((value as i16).to_le_bytes()),
             Self::U16 => bytes.extend((value as u16).to_le_bytes()),
             Self::I32 => bytes.extend((value as i32).to_le_bytes()),

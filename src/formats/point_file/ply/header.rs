@@ -13,7 +13,8 @@ use crate::formats::point_file::common::scalar::Scalar;
 use crate::formats::point_file::common::text::{self, Line, shown};
 
 /// The first name of each type is the one that all readers know.
-const TYPES: [(Scalar, &str, &str); 11] = [
+const TYPES: [(Scalar, &str, &str); 12] = [
+    (Scalar::Bool, "bool", "boolean"),
     (Scalar::I8, "char", "int8"),
     (Scalar::U8, "uchar", "uint8"),
     (Scalar::I16, "short", "int16"),
@@ -122,7 +123,7 @@ fn of_standard(kind: &ScalarType) -> Scalar {
     }
 }
 
-/// For what `ply-rs` rejects: 64-bit integers, half floats, odd or repeated names, and faults, which need their line.
+/// For what `ply-rs` rejects: 64-bit integers, half floats, booleans, odd or repeated names, and faults, which need their line.
 fn lenient(bytes: &[u8], declarations: &[Line]) -> Result<(Option<Encoding>, Vec<Element>)> {
     let (mut encoding, mut elements) = (None, Vec::<Element>::new());
     for line in declarations {

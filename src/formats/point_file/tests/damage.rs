@@ -76,7 +76,8 @@ fn the_start_of_a_file_of_any_format_is_worth_reading_on() {
 
 #[test]
 fn fuzz_ply() {
-    fuzz("ply", &[MESH.into(), mesh_as(Format::Ply), ply::unusual(true), ply::unusual(false)], read_and_write);
+    let flagged = ply::flagged("ascii", b"1 True 2 3\n4 0 5 6\n");
+    fuzz("ply", &[MESH.into(), flagged, mesh_as(Format::Ply), ply::unusual(true), ply::unusual(false)], read_and_write);
 }
 
 #[test]

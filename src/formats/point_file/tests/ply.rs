@@ -127,3 +127,19 @@ fn cut_and_lying_files_are_refused_by_place() {
     let bad_face = try_move(MESH.replace("3 0 1 4", "3 0 1 5").as_bytes(), &spatial(), TURN, Some(Format::Obj));
     assert_snapshot!(bad_face.unwrap_err(), @"face 1 has a corner that is no vertex; export the file again");
 }
+
+pub(super) fn flagged(encoding: &str, rows: &[u8]) -> Vec<u8> {
+    let properties = "property float x\nproperty bool seen\nproperty float y\nproperty float z";
+    [format!("ply\nformat {encoding} 1.0\nelement vertex 2\n{properties}\nend_header\n").as_bytes(), rows].concat()
+}
+
+#[test]
+fn a_bool_is_a_byte_a_digit_or_a_word() {
+    let binary = [singles(&[1.0]), vec![1], singles(&[2.0, 3.0, 4.0]), vec![0], singles(&[5.0, 6.0])].concat();
+    let texts = [&b"1 1 2 3\n4 0 5 6\n"[..], b"1 True 2 3\n4 false 5 6\n"].map(|rows| flagged("ascii", rows));
+    for file in texts.into_iter().chain([flagged("binary_little_endian", &binary)]) {
+        assert_eq!(moved_text(&file, TURN, Some(Format::Csv)), "x,y,z,seen\n-2,1,3,1\n-5,4,6,0\n");
+        assert_eq!(moved(&file, IDENTITY, None), file);
+        assert_eq!(columns(moved(&file, TURN, Some(Format::Las)), "seen"), [1.0, 0.0]);
+    }
+}
