@@ -121,7 +121,7 @@ impl CloudFile for Off<'_> {
         if format != Format::Off {
             return Ok(None);
         }
-        let moved = motion.apply(&self.fields, |fields| self.values(fields))?;
+        let moved = motion.apply(&self.fields, format, |fields| self.values(fields))?;
         output.write_all(&self.text[..self.vertices[0].start])?;
         text_rows::rewrite(self.text, &self.vertices, &[(&self.shape, &moved)], output)?;
         output.write_all(&self.text[end(&self.vertices)..])?;

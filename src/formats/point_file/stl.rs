@@ -11,7 +11,8 @@ use super::common::cloud_file::{CloudFile, Rewritten};
 use super::common::field::Field;
 use super::common::format::Format;
 use super::common::limits;
-use super::common::motion::{Motion, Moved, position_scalar};
+use super::common::motion::{Motion, Moved};
+use super::common::precision::Tolerance;
 use super::common::records::{self, Slot};
 use super::common::scalar::Scalar;
 use super::common::text::{self, PIECE_BYTES, counted};
@@ -160,14 +161,16 @@ impl CloudFile for Stl<'_> {
             return Ok(None);
         }
         let matrix = motion.upright()?;
-        let corners = Moved::triples(self.read(false)?, |point| matrix.move_point(point));
+        let corners = self.read(false)?;
+        let tolerance = Tolerance::new(&[Scalar::F32; 3], corners.chunks_exact(3), &matrix);
+        let corners = Moved::triples(corners, |point| matrix.move_point(point));
         let normals = Moved::triples(self.read(true)?, |normal| matrix.turn_normal(normal));
         if !self.is_binary {
             let edits = [(&Self::shape(false), &corners), (&Self::shape(true), &normals)];
             text_rows::rewrite(self.bytes, &text::pieces(self.bytes, 0, PIECE_BYTES), &edits, output)?;
             return Ok(Some(Vec::new()));
         }
-        let mut warnings = write_triangles(&corners.values, &normals.values, Some(self), output)?;
+        let mut warnings = write_triangles(&corners.values, &normals.values, tolerance, Some(self), output)?;
         let lost = self.lost_colours().filter(|_| !warnings.is_empty());
         warnings.extend(lost.map(|lost| format!("left out of the stl output: {lost}")));
         Ok(Some(warnings))
@@ -178,13 +181,14 @@ impl CloudFile for Stl<'_> {
 fn write_triangles(
     corners: &[f64],
     normals: &[f64],
+    tolerance: Tolerance,
     original: Option<&Stl>,
     output: &mut dyn Write,
 ) -> io::Result<Vec<String>> {
     let count = normals.len() / 3;
     let triples =
         |triangle: usize| normals[3 * triangle..][..3].chunks(3).chain(corners[9 * triangle..][..9].chunks(3));
-    if position_scalar([Scalar::F32; 3].into_iter(), corners.chunks_exact(3)).is_none() {
+    if tolerance.allows_single(Format::Stl, corners.chunks_exact(3)) {
         output.write_all(original.map_or(&[0; 80], |stl| &stl.bytes[..80]))?;
         output.write_all(&(count as u32).to_le_bytes())?;
         write_rows(output, count, 12, |bytes, triangle| {
@@ -227,5 +231,5 @@ pub(super) fn write(cloud: &mut Cloud, output: &mut dyn Write) -> io::Result<Vec
     }
     let unused = is_used.iter().filter(|&&is_used| !is_used).count();
     cloud.lost.extend((unused > 0).then(|| format!("{} of no face", counted(unused, "point"))));
-    write_triangles(&corners, &normals, None, output)
+    write_triangles(&corners, &normals, cloud.tolerance, None, output)
 }

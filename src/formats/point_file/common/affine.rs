@@ -123,6 +123,16 @@ impl Affine {
         self.linear.map(|row| dot(row, vector))
     }
 
+    /// What each of x, y and z adds to this axis of a moved point.
+    pub(crate) fn row(&self, axis: usize) -> [f64; 3] {
+        self.linear[axis]
+    }
+
+    /// How much lengths grow that end up along this axis.
+    pub(crate) fn stretch(&self, axis: usize) -> f64 {
+        length(self.row(axis))
+    }
+
     /// Keeps the normal's length, and its right angle to the surface.
     pub(crate) fn turn_normal(&self, normal: [f64; 3]) -> [f64; 3] {
         let turned = self.for_normals.map(|row| dot(row, normal));

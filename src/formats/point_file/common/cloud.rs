@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::faces::Faces;
 use super::field::Field;
+use super::format::Format;
 use super::motion::{self, Motion, normal_fields};
+use super::precision::Tolerance;
 use super::scalar::Scalar;
 use super::selection::find_all;
 use super::text::{counted, shown};
@@ -25,6 +27,7 @@ pub(crate) struct Cloud {
     pub(crate) dimension: usize,
     /// Point after point.
     values: Vec<f64>,
+    pub(crate) tolerance: Tolerance,
     pub(crate) faces: Faces,
     /// What was left out on the way, in words.
     pub(crate) lost: Vec<String>,
@@ -42,15 +45,17 @@ impl Cloud {
         let mut order = moving.fields.clone();
         order.extend((0..fields.len()).filter(|field| !moving.fields.contains(field)));
         let (mut values, dimension, moved) = (read(&order)?, motion.axes.len(), moving.fields.len());
+        let scalars: Vec<Scalar> = motion.axes.iter().map(|&axis| fields[axis].scalar).collect();
+        let positions = values.chunks_exact(order.len()).map(|row| &row[..dimension]);
+        let tolerance = Tolerance::new(&scalars, positions, motion.matrix);
         values.chunks_exact_mut(order.len()).for_each(|row| moving.apply(&mut row[..moved]));
         let name =
             |at: usize| if fields[at].name.is_empty() { format!("column{}", at + 1) } else { fields[at].name.clone() };
         let fields = order.iter().map(|&at| Field::new(name(at), fields[at].scalar.common())).collect();
-        let mut cloud = Self { fields, dimension, values, faces: rest.faces, lost: rest.lost };
+        let mut cloud = Self { fields, dimension, values, tolerance, faces: rest.faces, lost: rest.lost };
         cloud.faces.check(cloud.len())?;
         let is_single = cloud.fields[..dimension].iter().all(|field| field.scalar == Scalar::F32);
-        let positions = || cloud.rows().map(|row| &row[..dimension]);
-        let stays_single = is_single && motion::position_scalar([Scalar::F32; 3].into_iter(), positions()).is_none();
+        let stays_single = is_single && cloud.fits_single(Format::Ply);
         for (axis, name) in ["x", "y", "z"].into_iter().enumerate().take(dimension) {
             cloud.fields[axis] = Field::new(name, if stays_single { Scalar::F32 } else { Scalar::F64 });
         }
@@ -59,6 +64,11 @@ impl Cloud {
             cloud.fields[at] = Field::new(name, scalar);
         }
         Ok(cloud)
+    }
+
+    /// Whether single precision holds the coordinates well enough for `format`.
+    pub(crate) fn fits_single(&self, format: Format) -> bool {
+        self.tolerance.allows_single(format, self.rows().map(|row| &row[..self.dimension]))
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -12,6 +12,7 @@ pub(super) mod limits;
 pub(super) mod loaded;
 pub(super) mod motion;
 pub(super) mod options;
+pub(super) mod precision;
 pub(super) mod records;
 pub(super) mod scalar;
 pub(super) mod selection;

@@ -2,15 +2,13 @@
 
 use super::affine::Affine;
 use super::field::Field;
+use super::format::Format;
+use super::precision::Tolerance;
 use super::scalar::Scalar;
 use super::selection::bare_name;
 use crate::formats::error::{ReadError, Result};
 use crate::formats::{Message, Remedy};
 use crate::parallel;
-
-/// Single precision is kept while it rounds by no more than this share of the cloud's size, which is what it costs a
-/// cloud within a few sizes of the origin anyway.
-const ROUNDING_ALLOWED: f64 = 1.0 / (1 << 22) as f64;
 
 /// A matrix, and the fields that it acts on.
 #[derive(Clone, Copy)]
@@ -106,15 +104,22 @@ impl<'a> Motion<'a> {
         RowMotion { matrix: self.matrix, upright, fields: [self.axes, &normal].concat() }
     }
 
-    /// Reads the positions and normals among `fields` with `read`, and moves them.
-    pub(crate) fn apply(self, fields: &[Field], read: impl FnOnce(&[usize]) -> Result<Vec<f64>>) -> Result<Moved> {
+    /// Reads the positions and normals among `fields` with `read`, and moves them for a file in `format`.
+    pub(crate) fn apply(
+        self,
+        fields: &[Field],
+        format: Format,
+        read: impl FnOnce(&[usize]) -> Result<Vec<f64>>,
+    ) -> Result<Moved> {
         let motion = self.on_rows(&names(fields));
         let (mut values, width, dimension) = (read(&motion.fields)?, motion.fields.len(), self.axes.len());
+        let scalars: Vec<Scalar> = self.axes.iter().map(|&axis| fields[axis].scalar).collect();
+        let tolerance = Tolerance::new(&scalars, values.chunks_exact(width).map(|row| &row[..dimension]), self.matrix);
         parallel::for_each_row(&mut values, width, |(), _, row| motion.apply(row));
-        let positions = values.chunks_exact(width).map(|row| &row[..dimension]);
-        let position_scalar = position_scalar(self.axes.iter().map(|&axis| fields[axis].scalar), positions);
+        let fits = tolerance.allows(format, &scalars, values.chunks_exact(width).map(|row| &row[..dimension]));
         let scalar = |place: usize| match fields[motion.fields[place]].scalar {
-            old if place < dimension => position_scalar.unwrap_or(old.common()),
+            old if place < dimension && fits => old.common(),
+            _ if place < dimension => Scalar::F64,
             old => normal_scalar(old, values.iter().skip(place).step_by(width)),
         };
         Ok(Moved { scalars: (0..width).map(scalar).collect(), fields: motion.fields, values })
@@ -123,31 +128,6 @@ impl<'a> Motion<'a> {
 
 pub(crate) fn names(fields: &[Field]) -> Vec<&str> {
     fields.iter().map(|field| field.name.as_str()).collect()
-}
-
-/// The type that all coordinates must take, unless their `old` ones still hold them.
-pub(crate) fn position_scalar<'a>(
-    old: impl Iterator<Item = Scalar>,
-    positions: impl Iterator<Item = &'a [f64]>,
-) -> Option<Scalar> {
-    let old: Vec<Scalar> = old.map(Scalar::common).collect();
-    if old.iter().all(|&scalar| scalar == Scalar::F64) {
-        return None;
-    }
-    let (mut low, mut high, mut rounding) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3], 0.0f64);
-    for position in positions.filter(|position| position.iter().all(|value| value.is_finite())) {
-        for (axis, (&value, &scalar)) in position.iter().zip(&old).enumerate() {
-            (low[axis], high[axis]) = (low[axis].min(value), high[axis].max(value));
-            match scalar {
-                Scalar::F32 => rounding = rounding.max((f64::from(value as f32) - value).abs()),
-                Scalar::F64 => {}
-                whole if whole.holds_whole(value) => {}
-                _ => return Some(Scalar::F64),
-            }
-        }
-    }
-    let size = (0..old.len()).map(|axis| high[axis] - low[axis]).fold(0.0, f64::max);
-    (rounding > ROUNDING_ALLOWED * size || rounding.is_infinite()).then_some(Scalar::F64)
 }
 
 pub(crate) fn normal_scalar<'a>(old: Scalar, mut values: impl Iterator<Item = &'a f64>) -> Scalar {

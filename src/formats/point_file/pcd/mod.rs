@@ -136,7 +136,7 @@ impl CloudFile for Pcd<'_> {
         if format != Format::Pcd {
             return Ok(None);
         }
-        let mut moved = motion.apply(&self.fields, |fields| self.values(fields))?;
+        let mut moved = motion.apply(&self.fields, format, |fields| self.values(fields))?;
         let mut declared = self.header.fields.clone();
         for (field, &scalar) in moved.fields.iter_mut().zip(&moved.scalars) {
             let origin = &self.origins[*field];

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::header::type_lines;
 use crate::formats::point_file::common::cloud::Cloud;
-use crate::formats::point_file::common::motion::position_scalar;
+use crate::formats::point_file::common::format::Format;
 use crate::formats::point_file::common::scalar::Scalar;
 use crate::formats::rows::write_rows;
 
@@ -40,7 +40,7 @@ pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn 
 
 /// PCL's point types hold floats, and its reader fills a field only from one of the same type.
 fn narrow(cloud: &mut Cloud) {
-    let fits = position_scalar([Scalar::F32; 3].into_iter(), cloud.rows().map(|row| &row[..3])).is_none();
+    let fits = cloud.fits_single(Format::Pcd);
     let known =
         cloud.normal().into_iter().flatten().chain(cloud.find("intensity")).chain(if fits { 0..3 } else { 0..0 });
     let doubles: Vec<usize> = known.filter(|&at| cloud.fields[at].scalar == Scalar::F64).collect();

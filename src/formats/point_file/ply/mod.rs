@@ -121,7 +121,7 @@ impl CloudFile for Ply<'_> {
         for (index, Element { block, lines, .. }) in self.elements.iter().enumerate() {
             let (fields, properties) = block.fields();
             let mut moved = match index == self.vertex {
-                true => motion.apply(&fields, |wanted| self.read(index, wanted))?,
+                true => motion.apply(&fields, format, |wanted| self.read(index, wanted))?,
                 false => self.turn_normals(index, &fields, &upright)?,
             };
             moved.fields.iter_mut().for_each(|field| *field = properties[*field]);

@@ -99,3 +99,24 @@ fn lying_headers_are_refused() {
     assert_snapshot!(refusal(TEXT.replace("COUNT 2", "COUNT 4000000000")), @"has more than the limit of 1000000 columns; write one point a row");
     assert_snapshot!(refusal(replace(&compressed(), "2\nHEIGHT 1\nPOINTS 2", "99999999\nHEIGHT 1\nPOINTS 99999999")), @"byte 118: the size of the compressed data is not that of the declared points; the file is damaged, so copy or export it again");
 }
+
+#[test]
+fn floats_stay_while_they_round_about_as_the_source_did() {
+    let object = |depth: f32| {
+        let rows = singles(&[0.013, 0.027, depth, 0.0, 0.191, 0.173, depth + 0.1, 0.0]);
+        [header("binary").as_bytes(), &rows].concat()
+    };
+    let is_single = |file: &[u8], matrix: &str, format| {
+        let output = moved(file, matrix, Some(format));
+        ["SIZE 4 4 4", "property float x"].iter().any(|line| String::from_utf8_lossy(&output).contains(line))
+    };
+    let tilt = "1 0 0 0\n0 0.96 -0.28 0\n0 0.28 0.96 0";
+    for (depth, format) in [(2.0, Format::Pcd), (2.0, Format::Ply), (300.0, Format::Pcd)] {
+        assert!(is_single(&object(depth), tilt, format), "{depth} {format}");
+        assert!(is_single(&moved(object(depth), IDENTITY, Some(Format::Ply)), tilt, format), "{depth} {format}");
+    }
+    assert!(is_single(&object(0.0), "1 0 0 3.3\n0 1 0 -7.1\n0 0 1 0.9", Format::Pcd));
+    assert!(is_single(&object(300.0), "999 0 0 0\n0 999 0 0\n0 0 999 0", Format::Pcd));
+    assert!(!is_single(&object(300.0), "0.001 0 0 300\n0 0.001 0 0\n0 0 0.001 0", Format::Pcd));
+    assert!(!is_single(&object(2.0), "1 0 0 1000\n0 1 0 0\n0 0 1 0", Format::Pcd));
+}

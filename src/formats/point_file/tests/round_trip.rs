@@ -28,7 +28,8 @@ fn assert_holds(bytes: &[u8], points: &[[f64; 3]], format: Format) {
         points.iter().flat_map(|point| (0..3).map(|axis| (point[axis] - points[0][axis]).abs())).fold(0.0, f64::max);
     // STL and PCD may be in single precision, and LAS is on a grid.
     let slack = match format {
-        Format::Stl | Format::Pcd => 1e-6 * size,
+        Format::Stl => 1e-6 * size,
+        Format::Pcd => 8e-6 * size,
         Format::Las | Format::Laz => 1e-7 * size + 1e-7,
         _ => 0.0,
     };
