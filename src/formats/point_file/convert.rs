@@ -69,7 +69,7 @@ impl Conversion<'_> {
             None => write_other(file.cloud(motion)?, format, output)?,
         };
         let is_splat = ["rot_0", "scale_0"].iter().all(|name| fields.iter().any(|field| field.name == *name));
-        if is_splat && self.matrix.turns_or_scales() && format != Format::Npy {
+        if is_splat && self.matrix.turns_or_scales() && (format != Format::Npy || format == file.format()) {
             warnings.push("the splats are moved, but their own sizes and orientations are left as they were".into());
         }
         Ok(warnings)
@@ -97,7 +97,7 @@ fn write_other(mut cloud: Cloud, format: Format, output: &mut dyn Write) -> Resu
         Obj => obj::write(&mut cloud, output)?,
         Off => off::write(&mut cloud, output)?,
         Stl => warnings = stl::write(&mut cloud, output)?,
-        Las | Laz => las::write(&mut cloud, format, output)?,
+        Las | Laz => warnings = las::write(&mut cloud, format, output)?,
         Csv | Tsv | Xyz | Pts => table::write(&mut cloud, format, output)?,
         Npy => npy::write(&mut cloud, output)?,
     }

@@ -24,7 +24,11 @@ const SIGNED: &[(&[&[u8]], &str, &str)] = &[
     (&[b"\xd0\xcf\x11\xe0"], "an Office file", "save it as CSV"),
     (&[b"PAR1\x15"], "a Parquet table", AS_TABLE),
     (&[b"ARROW1\0", b"FEA1\0"], "an Arrow or Feather table", AS_TABLE),
-    (&[b"FCS2.0  ", b"FCS3.0  ", b"FCS3.1  ", b"FCS3.2  "], "an FCS cytometry file", "export its events as CSV"),
+    (
+        &[b"FCS1.0  ", b"FCS2.0  ", b"FCS3.0  ", b"FCS3.1  ", b"FCS3.2  "],
+        "an FCS cytometry file",
+        "export its events as CSV",
+    ),
     (&[b"\x89HDF\r\n"], "an HDF5 file", AS_TABLE),
     (&[b"CDF\x01", b"CDF\x02", b"CDF\x05"], "a NetCDF file", AS_TABLE),
     (&[b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file"], "a MATLAB file", "save it as CSV with writematrix"),

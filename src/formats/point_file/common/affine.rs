@@ -133,8 +133,11 @@ impl Affine {
         length(self.row(axis))
     }
 
-    /// Keeps the normal's length, and its right angle to the surface.
+    /// Keeps the normal's length, and its right angle to the surface. A filler that stands for none stays as it is.
     pub(crate) fn turn_normal(&self, normal: [f64; 3]) -> [f64; 3] {
+        if is_filler(normal) {
+            return normal;
+        }
         let turned = self.for_normals.map(|row| dot(row, normal));
         let factor = length(normal) / length(turned);
         if factor.is_finite() { turned.map(|part| part * factor) } else { normal }
@@ -144,6 +147,11 @@ impl Affine {
     pub(crate) fn turns_or_scales(&self) -> bool {
         self.linear != [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
     }
+}
+
+/// Whether all parts are one of the numbers that survey software writes for no data, with no header to say so.
+fn is_filler([x, y, z]: [f64; 3]) -> bool {
+    x == y && y == z && ([999.0, 9999.0, 99_999.0, 32_767.0, 32_768.0].contains(&x.abs()) || x.abs() >= 1e30)
 }
 
 fn wrong_shape(cause: &str) -> ReadError {

@@ -9,7 +9,9 @@ use super::limits;
 use super::motion::Moved;
 use super::records::{self, Slot};
 use super::scalar::Scalar;
+use super::text;
 use super::text_rows::{self, Pieces, Shape};
+use super::wholes::{self, Wholes};
 use crate::formats::error::{Place, ReadError, Result};
 use crate::formats::rows::write_rows;
 
@@ -143,6 +145,32 @@ impl Block {
             values.extend(wanted.iter().map(|&index| self.read(index, &bytes[offsets[index]..])));
         }
         Ok(values)
+    }
+
+    /// The exact values of a property of 64-bit whole numbers, unless text spells one as something else.
+    pub(crate) fn wholes(&self, bytes: &[u8], wanted: usize) -> Option<Wholes> {
+        if self.encoding == Encoding::Text {
+            let in_row = |line: &[u8]| {
+                let mut words = text_rows::words(line);
+                for property in &self.properties[..wanted] {
+                    let first = words.next()?;
+                    words.by_ref().take(property.length.map_or(Some(0), |_| text::whole_number(first))?).for_each(drop);
+                }
+                wholes::parse(self.properties[wanted].field.scalar, words.next()?)
+            };
+            let all: Option<Wholes> =
+                text_rows::rows(bytes, self.range.start).take(self.count).map(|line| in_row(line.text)).collect();
+            return all.filter(|all| all.len() == self.count);
+        }
+        let mut all = Vec::new();
+        for start in self.starts(bytes) {
+            self.walk(bytes, start, |index, range| {
+                if index == wanted {
+                    all.push(wholes::read(&bytes[range], self.encoding == Encoding::BigEndian));
+                }
+            });
+        }
+        Some(all)
     }
 
     /// Calls `visit` with the list at `wanted` in each row.

@@ -1,17 +1,18 @@
 //! A moved cloud on its way from one format to another.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use super::faces::Faces;
 use super::field::Field;
 use super::format::Format;
-use super::motion::{self, Motion, normal_fields};
+use super::motion::{self, Motion};
+use super::normals;
 use super::precision::Tolerance;
 use super::scalar::Scalar;
-use super::selection::find_all;
-use super::text::{counted, shown};
+use super::text::{counted, listed, shown};
+use super::wholes::{self, Wholes};
 use crate::formats::error::Result;
-use crate::formats::number::push_float;
+use crate::formats::number::{push_float, push_integer};
 
 /// What a file holds besides the fields of its points.
 #[derive(Default)]
@@ -21,12 +22,22 @@ pub(crate) struct Rest {
     pub(crate) lost: Vec<String>,
 }
 
+impl Rest {
+    /// With no faces. Each thing is lost if the file has it.
+    pub(crate) fn losing<const N: usize>(things: [(bool, &str); N]) -> Self {
+        let lost = things.into_iter().filter(|(has, _)| *has).map(|(_, what)| what.to_owned());
+        Self { lost: lost.collect(), ..Self::default() }
+    }
+}
+
 pub(crate) struct Cloud {
     /// The coordinates come first, named x, y and z. A normal is nx, ny and nz.
     pub(crate) fields: Vec<Field>,
     pub(crate) dimension: usize,
     /// Point after point.
-    values: Vec<f64>,
+    pub(super) values: Vec<f64>,
+    /// By field, the attributes that `values` has only rounded.
+    wholes: BTreeMap<usize, Wholes>,
     pub(crate) tolerance: Tolerance,
     pub(crate) faces: Faces,
     /// What was left out on the way, in words.
@@ -48,11 +59,21 @@ impl Cloud {
         let scalars: Vec<Scalar> = motion.axes.iter().map(|&axis| fields[axis].scalar).collect();
         let positions = values.chunks_exact(order.len()).map(|row| &row[..dimension]);
         let tolerance = Tolerance::new(&scalars, positions, motion.matrix);
-        values.chunks_exact_mut(order.len()).for_each(|row| moving.apply(&mut row[..moved]));
+        let has_gaps = |&(slot, &at): &(usize, &usize)| {
+            fields[at].no_data.is_some_and(|mark| values.iter().skip(slot).step_by(order.len()).any(|&it| it == mark))
+        };
+        let marked = listed(order.iter().enumerate().filter(has_gaps).map(|(_, &at)| shown(&fields[at].name)));
+        let mut lost = rest.lost;
+        lost.extend((!marked.is_empty()).then(|| format!("which values mean no data (in {marked})")));
+        let marks: Vec<_> = order[dimension..moved].iter().map(|&at| fields[at].no_data).collect();
+        for row in values.chunks_exact_mut(order.len()) {
+            let end = if normals::is_marked(&row[dimension..moved], &marks) { dimension } else { moved };
+            moving.apply(&mut row[..end]);
+        }
         let name =
             |at: usize| if fields[at].name.is_empty() { format!("column{}", at + 1) } else { fields[at].name.clone() };
         let fields = order.iter().map(|&at| Field::new(name(at), fields[at].scalar.common())).collect();
-        let mut cloud = Self { fields, dimension, values, tolerance, faces: rest.faces, lost: rest.lost };
+        let mut cloud = Self { fields, dimension, values, wholes: BTreeMap::new(), tolerance, faces: rest.faces, lost };
         cloud.faces.check(cloud.len())?;
         let is_single = cloud.fields[..dimension].iter().all(|field| field.scalar == Scalar::F32);
         let stays_single = is_single && cloud.fits_single(Format::Ply);
@@ -87,11 +108,44 @@ impl Cloud {
         self.rows().map(move |row| row[field])
     }
 
+    /// Gives a field that was read rounded its exact values, or notes that there are none.
+    pub(crate) fn set_wholes(&mut self, field: usize, exact: Option<Wholes>) {
+        let scalar = self.fields[field].scalar;
+        let is_same = |(&bits, value): (&u64, f64)| wholes::number(scalar, bits) == value as i128;
+        match exact {
+            Some(exact) if exact.iter().zip(self.column(field)).all(is_same) => {}
+            Some(exact) => drop(self.wholes.insert(field, exact)),
+            None => self.lost.push(format!("the last digits of {}", shown(&self.fields[field].name))),
+        }
+    }
+
+    /// The exact values of a field, if those in the rows are rounded.
+    pub(crate) fn wholes(&self, field: usize) -> Option<&Wholes> {
+        self.wholes.get(&field)
+    }
+
+    /// Does without the exact values, for a format that has no 64-bit whole numbers.
+    pub(crate) fn round_wholes(&mut self) {
+        std::mem::take(&mut self.wholes).into_keys().for_each(|field| self.set_wholes(field, None));
+    }
+
+    /// Appends a value of a point in the type of its field, little-endian.
+    pub(crate) fn push_binary(&self, bytes: &mut Vec<u8>, point: usize, field: usize) {
+        match self.wholes(field) {
+            Some(exact) => bytes.extend(exact[point].to_le_bytes()),
+            None => self.fields[field].scalar.push(bytes, self.row(point)[field], false),
+        }
+    }
+
     /// Appends some values of a point as text. A single-precision attribute gets only the digits that it has.
     pub(crate) fn push_values(&self, text: &mut Vec<u8>, point: usize, fields: &[usize], separator: u8) {
         for &field in fields {
-            let value = self.row(point)[field];
-            if field >= self.dimension && self.fields[field].scalar == Scalar::F32 {
+            let (value, scalar) = (self.row(point)[field], self.fields[field].scalar);
+            if let Some(exact) = self.wholes(field) {
+                push_integer(text, wholes::number(scalar, exact[point]));
+            } else if matches!(scalar, Scalar::I64 | Scalar::U64) && scalar.holds_whole(value) {
+                push_integer(text, value as i128);
+            } else if field >= self.dimension && scalar == Scalar::F32 {
                 let mut buffer = zmij::Buffer::new();
                 let digits = buffer.format(value as f32 + 0.0);
                 text.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
@@ -108,45 +162,7 @@ impl Cloud {
     }
 
     pub(crate) fn normal(&self) -> Option<[usize; 3]> {
-        normal_fields(motion::names(&self.fields).into_iter(), 3).try_into().ok()
-    }
-
-    pub(crate) fn colour(&self) -> Option<[usize; 3]> {
-        let spellings = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
-        let found = spellings.into_iter().find_map(|names| find_all(motion::names(&self.fields).into_iter(), names))?;
-        // A point without a colour has NaN.
-        found
-            .iter()
-            .all(|&at| !self.column(at).any(|value| !value.is_nan() && !(0.0..=65535.0).contains(&value)))
-            .then_some(found)
-    }
-
-    /// Scales any colour to a whole number of `scalar`, from 0..1, 0..255 or 0..65535, whichever it seems to be in.
-    pub(crate) fn set_colour_depth(&mut self, scalar: Scalar) {
-        let Some(channels) = self.colour() else { return };
-        let largest = channels.iter().flat_map(|&at| self.column(at)).fold(0.0, f64::max);
-        let is_share = largest <= 1.0 && self.fields[channels[0]].scalar.kind() == b'f';
-        let old = if is_share {
-            1.0
-        } else if largest <= 255.0 {
-            255.0
-        } else {
-            65535.0
-        };
-        let new = if scalar == Scalar::U8 { 255.0 } else { 65535.0 };
-        let mut is_coarser = false;
-        for row in self.values.chunks_exact_mut(self.fields.len()) {
-            for at in channels {
-                let value = row[at].max(0.0);
-                // Scanners widen 8 bits to 16 by a factor of 256 or of 257, and the high byte undoes both.
-                is_coarser |= old > new && value % 256.0 != 0.0 && value % 257.0 != 0.0;
-                row[at] = if old > new { (value / 256.0).floor() } else { (value * new / old).round() };
-            }
-        }
-        self.lost.extend(is_coarser.then(|| "the low 8 bits of the colours".to_owned()));
-        for (at, name) in channels.into_iter().zip(["red", "green", "blue"]) {
-            self.fields[at] = Field::new(name, scalar);
-        }
+        normals::fields(motion::names(&self.fields).into_iter(), 3).try_into().ok()
     }
 
     /// Puts a plane cloud at z = 0, for formats that know only space.
@@ -154,6 +170,7 @@ impl Cloud {
         if self.dimension == 2 {
             self.values = self.rows().flat_map(|row| row[..2].iter().chain(&[0.0]).chain(&row[2..])).copied().collect();
             self.fields.insert(2, Field::new("z", self.fields[0].scalar));
+            self.wholes = std::mem::take(&mut self.wholes).into_iter().map(|(at, exact)| (at + 1, exact)).collect();
             self.dimension = 3;
         }
     }
@@ -190,6 +207,9 @@ impl Cloud {
             corners.inspect(|corners| faces.push(corners));
         }
         self.values = self.rows().filter(|row| is_valid(row)).flatten().copied().collect();
+        for exact in self.wholes.values_mut() {
+            *exact = exact.iter().zip(&new_indices).filter_map(|(&bits, index)| index.map(|_| bits)).collect();
+        }
         self.faces = faces;
         self.lost.push(format!("{} with no position", counted(invalid, "point")));
     }

@@ -11,6 +11,7 @@ use super::motion::Motion;
 use super::options::ReadOptions;
 use super::selection::{Choice, Column, Role, find_all, title};
 use super::text::{counted, listed, shown};
+use super::wholes::{self, Wholes};
 use crate::formats::error::{Place, ReadError, Result, WriteError};
 use crate::formats::message::{Remedy, message};
 use crate::formats::number::float_text;
@@ -27,6 +28,11 @@ pub(crate) trait CloudFile {
     /// The values of these fields, point after point. They may be NaN.
     fn values(&self, fields: &[usize]) -> Result<Vec<f64>>;
 
+    /// The exact values of a field of 64-bit whole numbers, if they can be had.
+    fn wholes(&self, _field: usize) -> Result<Option<Wholes>> {
+        Ok(None)
+    }
+
     /// An array is a table: all its columns are coordinates, and NaN in it is an error.
     fn is_table(&self) -> bool {
         false
@@ -36,9 +42,27 @@ pub(crate) trait CloudFile {
         Ok(Rest::default())
     }
 
+    /// The fields, with names for a normal that the file leaves unnamed.
+    fn moving_fields(&self, _motion: Motion) -> Vec<Field> {
+        self.fields()
+    }
+
     /// All that another format may hold, moved.
     fn cloud(&self, motion: Motion) -> Result<Cloud> {
-        Cloud::new(&self.fields(), |fields| self.values(fields), self.rest()?, motion)
+        let (fields, mut order) = (self.moving_fields(motion), Vec::new());
+        let read = |wanted: &[usize]| {
+            order = wanted.to_vec();
+            self.values(wanted)
+        };
+        let mut cloud = Cloud::new(&fields, read, self.rest()?, motion)?;
+        for (at, &field) in order.iter().enumerate().skip(cloud.dimension) {
+            let scalar = fields[field].scalar;
+            if wholes::may_be_rounded(scalar, cloud.column(at)) {
+                let exact = if cloud.fields[at].scalar == scalar { self.wholes(field)? } else { None };
+                cloud.set_wholes(at, exact);
+            }
+        }
+        Ok(cloud)
     }
 
     /// Writes the file again with its points moved and all else kept, if `format` is its own.
@@ -74,6 +98,10 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
     let chosen = choice.columns();
     let mut values = file.values(&chosen)?;
     let (dimension, width) = (choice.axes.len(), chosen.len());
+    let fields = file.fields();
+    for (slot, mark) in chosen.iter().enumerate().filter_map(|(slot, &field)| Some((slot, fields[field].no_data?))) {
+        values.iter_mut().skip(slot).step_by(width).filter(|value| **value == mark).for_each(|value| *value = f64::NAN);
+    }
     let (mut rows, mut warnings) = (RowMap::default(), Vec::new());
     if !is_clean(&values, width, choice.weight.is_some()) {
         let mut kept = 0;

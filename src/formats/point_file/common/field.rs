@@ -7,11 +7,13 @@ use super::scalar::Scalar;
 pub(crate) struct Field {
     pub(crate) name: String,
     pub(crate) scalar: Scalar,
+    /// The value that the file declares to stand for none.
+    pub(crate) no_data: Option<f64>,
 }
 
 impl Field {
     pub(crate) fn new(name: impl Into<String>, scalar: Scalar) -> Self {
-        Self { name: name.into(), scalar }
+        Self { name: name.into(), scalar, no_data: None }
     }
 
     pub(crate) fn doubles(names: &[&str]) -> Vec<Self> {

@@ -1,6 +1,7 @@
 //! The limits on input, and allocation that fails with an error.
 
 use crate::formats::error::{ReadError, Result};
+use crate::formats::memory::attempt;
 
 /// Indices are stored in 32 bits, and the two sets of a problem are counted together.
 pub(crate) const POINTS: usize = 1_000_000_000;
@@ -31,11 +32,11 @@ pub(crate) fn header_too_long() -> ReadError {
 }
 
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize) -> Result<Vec<T>> {
-    bytemuck::allocation::try_zeroed_vec(length).map_err(|()| ReadError::out_of_memory())
+    attempt(|| bytemuck::allocation::try_zeroed_vec(length)).map_err(|()| ReadError::out_of_memory())
 }
 
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items.try_reserve(more).map_err(|_| ReadError::out_of_memory())
+    attempt(|| items.try_reserve(more)).map_err(|_| ReadError::out_of_memory())
 }
 
 /// Joins the results of parallel tasks, freeing each as it goes.

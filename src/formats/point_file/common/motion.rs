@@ -3,6 +3,7 @@
 use super::affine::Affine;
 use super::field::Field;
 use super::format::Format;
+use super::normals;
 use super::precision::Tolerance;
 use super::scalar::Scalar;
 use super::selection::bare_name;
@@ -51,16 +52,6 @@ fn map_finite(values: &mut [f64], change: impl Fn([f64; 3]) -> [f64; 3]) {
     }
 }
 
-/// The fields of the normal: `nx`, `normal_x` or `NormalX`, and so on. In the plane there may be only two.
-pub(crate) fn normal_fields<'a>(names: impl Iterator<Item = &'a str>, dimension: usize) -> Vec<usize> {
-    let names: Vec<String> = names.map(|name| bare_name(name).replace(['_', ' ', '.'], "")).collect();
-    let with_prefix = |prefix: &str| {
-        let position = |axis: &str| names.iter().position(|name| name.strip_prefix(prefix) == Some(axis));
-        Some(["x", "y", "z"].into_iter().map_while(position).collect::<Vec<_>>()).filter(|it| it.len() >= dimension)
-    };
-    ["n", "normal", "normals", "scalarn", "scalarnormal"].into_iter().find_map(with_prefix).unwrap_or_default()
-}
-
 /// What [`Motion`] does to one row that holds the coordinates and then any normal.
 pub(crate) struct RowMotion<'a> {
     matrix: &'a Affine,
@@ -97,7 +88,7 @@ impl<'a> Motion<'a> {
         let letter = |&axis: &usize| ["x", "y", "z"].iter().position(|letter| *letter == bare_name(names[axis]));
         let letters: Option<Vec<usize>> = self.axes.iter().map(letter).collect();
         let upright = letters.map_or_else(|| self.matrix.clone(), |letters| self.matrix.on_axes(&letters));
-        let mut normal = normal_fields(names.iter().copied(), self.axes.len());
+        let mut normal = normals::fields(names.iter().copied(), self.axes.len());
         if normal.iter().any(|field| self.axes.contains(field)) {
             normal.clear();
         }
@@ -116,9 +107,13 @@ impl<'a> Motion<'a> {
         let scalars: Vec<Scalar> = self.axes.iter().map(|&axis| fields[axis].scalar).collect();
         let tolerance = Tolerance::new(&scalars, values.chunks_exact(width).map(|row| &row[..dimension]), self.matrix);
         parallel::for_each_row(&mut values, width, |(), _, row| motion.apply(row));
-        let fits = tolerance.allows(format, &scalars, values.chunks_exact(width).map(|row| &row[..dimension]));
+        let positions = || values.chunks_exact(width).map(|row| &row[..dimension]);
+        let fits = tolerance.allows(format, &scalars, positions());
+        let is_whole = scalars.iter().all(|scalar| scalar.kind() != b'f');
+        let turns_single = !fits && format == Format::Pcd && is_whole && tolerance.allows_single(format, positions());
         let scalar = |place: usize| match fields[motion.fields[place]].scalar {
             old if place < dimension && fits => old.common(),
+            _ if place < dimension && turns_single => Scalar::F32,
             _ if place < dimension => Scalar::F64,
             old => normal_scalar(old, values.iter().skip(place).step_by(width)),
         };

@@ -10,6 +10,17 @@ const SHARE_OF_SIZE: f64 = 1.0 / (1 << 22) as f64;
 const SHARE_OF_SIZE_IN_PCD: f64 = 1.0 / (1 << 18) as f64;
 /// A turn can nearly double a coordinate, and so its rounding, and a shift as long doubles it again.
 const GROWTH: f64 = 4.0;
+/// How many coordinates show whether text that is declared as `float` has more digits than that.
+const TELLING_VALUES: usize = 3000;
+
+/// Whether `value` is a single-precision number, or what one prints as with some number of digits.
+fn spells_single(value: f64) -> bool {
+    let single = f64::from(value as f32);
+    single == value || {
+        let digits = format!("{value:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+        format!("{single:.0$e}", digits - 1).parse() == Ok(value)
+    }
+}
 
 /// How much single precision may round moved coordinates.
 #[derive(Clone, Copy)]
@@ -20,10 +31,15 @@ pub(crate) struct Tolerance {
 
 impl Tolerance {
     /// For `positions` of these types, before `matrix` moves them.
-    pub(crate) fn new<'a>(scalars: &[Scalar], positions: impl Iterator<Item = &'a [f64]>, matrix: &Affine) -> Self {
+    pub(crate) fn new<'a>(
+        scalars: &[Scalar],
+        positions: impl Iterator<Item = &'a [f64]> + Clone,
+        matrix: &Affine,
+    ) -> Self {
+        let values = positions.flatten().copied().filter(|value| value.is_finite());
         let mut farthest = 0.0f64;
-        if scalars.iter().all(|&scalar| scalar == Scalar::F32) {
-            let values = positions.flatten().filter(|value| value.is_finite());
+        if scalars.iter().all(|&scalar| scalar == Scalar::F32) && values.clone().take(TELLING_VALUES).all(spells_single)
+        {
             farthest = values.fold(0.0, |farthest, value| farthest.max(value.abs()));
         }
         let spacing = f64::from(farthest as f32 - (farthest as f32).next_down());

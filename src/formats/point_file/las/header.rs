@@ -6,6 +6,7 @@ use crate::formats::error::{Place, ReadError, Result};
 
 /// Where the header's fields start.
 pub(super) mod at {
+    pub(crate) const GLOBAL_ENCODING: usize = 6;
     pub(crate) const MINOR_VERSION: usize = 25;
     pub(crate) const HEADER_SIZE: usize = 94;
     pub(crate) const POINTS_START: usize = 96;
@@ -59,6 +60,11 @@ impl Record<'_> {
 
     pub(super) fn is(&self, user: &str, id: usize) -> bool {
         self.user() == user.as_bytes() && whole(self.bytes, 18, 2) == id
+    }
+
+    /// Its own header.
+    pub(super) fn head(&self) -> &[u8] {
+        &self.bytes[..self.bytes.len() - self.content.len()]
     }
 
     /// The bytes of a new record.
@@ -157,6 +163,11 @@ impl<'a> Header<'a> {
             scales,
             offsets,
         })
+    }
+
+    /// Whether the waveforms of the points are in a file of the same name beside this one.
+    pub(super) fn has_waveform_file(&self) -> bool {
+        has_version(self.bytes, 3) && self.bytes[at::GLOBAL_ENCODING] & 4 != 0
     }
 
     pub(super) fn record(&self, user: &str, id: usize) -> Option<&'a [u8]> {

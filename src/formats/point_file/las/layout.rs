@@ -1,18 +1,9 @@
-//! The fields of a LAS point: those of its format, and those that an Extra Bytes record describes.
+//! The fields of a LAS point: where each lies, and how its number is stored.
 
-use super::header::{Header, POINT_SIZES, unpadded};
+use super::extra::{self, Described};
+use super::header::{Header, POINT_SIZES};
 use crate::formats::point_file::common::field::Field;
 use crate::formats::point_file::common::scalar::Scalar;
-use crate::formats::point_file::common::text;
-
-pub(super) const EXTRA_BYTES: (&str, usize) = ("LASF_Spec", 4);
-/// The size of the description of one extra field.
-pub(super) const DESCRIPTION_BYTES: usize = 192;
-/// The types of extra fields, whose codes count from 1.
-pub(super) const EXTRA_TYPES: [Scalar; 10] = {
-    use Scalar::*;
-    [U8, I8, U16, I16, U32, I32, U64, I64, F32, F64]
-};
 
 #[derive(Clone, Debug)]
 pub(super) struct Stored {
@@ -23,15 +14,20 @@ pub(super) struct Stored {
     pub(super) bits: Option<(u8, u8)>,
     /// What the stored number is multiplied by, and what is then added.
     pub(super) scaling: Option<(f64, f64)>,
+    /// The stored number that stands for none.
+    pub(super) no_data: Option<f64>,
+    /// Of extra bytes.
+    pub(super) described: Option<Described>,
 }
 
 impl Stored {
     pub(super) fn new(name: &str, scalar: Scalar, offset: usize) -> Self {
-        Self { name: name.to_owned(), scalar, offset, bits: None, scaling: None }
+        Self { name: name.to_owned(), scalar, offset, bits: None, scaling: None, no_data: None, described: None }
     }
 
     pub(super) fn field(&self) -> Field {
-        Field::new(&self.name, if self.scaling.is_some() { Scalar::F64 } else { self.scalar })
+        let scalar = if self.scaling.is_some() { Scalar::F64 } else { self.scalar };
+        Field { no_data: self.no_data.map(|raw| self.decode(raw)), ..Field::new(&self.name, scalar) }
     }
 
     #[inline]
@@ -43,8 +39,22 @@ impl Stored {
         }
     }
 
+    fn encode(&self, value: f64) -> f64 {
+        let raw = self.scaling.map_or(value, |(scale, offset)| (value - offset) / scale);
+        if self.scalar.kind() == b'f' { raw } else { raw.round() }
+    }
+
+    pub(super) fn raw(&self, point: &[u8]) -> f64 {
+        self.scalar.read(&point[self.offset..], false)
+    }
+
     pub(super) fn read(&self, point: &[u8]) -> f64 {
-        self.decode(self.scalar.read(&point[self.offset..], false))
+        self.decode(self.raw(point))
+    }
+
+    /// Whether `value` is within the range of the field, if perhaps between its steps.
+    pub(super) fn reaches(&self, value: f64) -> bool {
+        self.scalar.kind() == b'f' || self.scalar.holds_whole(self.encode(value))
     }
 
     pub(super) fn holds(&self, value: f64) -> bool {
@@ -58,10 +68,16 @@ impl Stored {
             point[self.offset] = point[self.offset] & !(((1 << count) - 1) << lowest) | (value as u8) << lowest;
             return;
         }
-        let raw = self.scaling.map_or(value, |(scale, offset)| (value - offset) / scale);
         scratch.clear();
-        self.scalar.push(scratch, if self.scalar.kind() == b'f' { raw } else { raw.round() }, false);
+        self.scalar.push(scratch, self.encode(value), false);
         point[self.offset..][..scratch.len()].copy_from_slice(scratch);
+    }
+
+    /// The same, but bytes that give `value` already stay: on a very fine grid, scaling back might find others.
+    pub(super) fn replace(&self, point: &mut [u8], value: f64, scratch: &mut Vec<u8>) {
+        if self.read(point) != value {
+            self.write(point, value, scratch);
+        }
     }
 }
 
@@ -119,28 +135,6 @@ pub(super) fn waveform_direction(format: usize) -> Option<[Stored; 3]> {
 pub(super) fn of_file(header: &Header) -> Vec<Stored> {
     let mut fields = standard(header.point_format);
     (0..3).for_each(|axis| fields[axis].scaling = Some((header.scales[axis], header.offsets[axis])));
-    let mut offset = POINT_SIZES[header.point_format];
-    for description in header.record(EXTRA_BYTES.0, EXTRA_BYTES.1).unwrap_or_default().chunks_exact(DESCRIPTION_BYTES) {
-        let (code, options) = (usize::from(description[2]), description[3]);
-        if code == 0 {
-            // Bytes of no type, counted by the options.
-            offset += usize::from(options);
-            continue;
-        }
-        // The codes from 11 to 30 are pairs and triples.
-        let (scalar, repeats) = (EXTRA_TYPES[(code - 1) % 10], code.div_ceil(10));
-        if repeats > 3 || offset + repeats * scalar.size() > header.point_size {
-            break;
-        }
-        for (name, part) in Field::numbered_names(&text::string(unpadded(&description[4..36])), repeats).zip(0..) {
-            let double = |bit: u8, start: usize| {
-                (options & bit != 0).then(|| Scalar::F64.read(&description[start + 8 * part..], false))
-            };
-            let (scale, shift) = (double(8, 112), double(16, 136));
-            let scaling = scale.or(shift).map(|_| (scale.unwrap_or(1.0), shift.unwrap_or(0.0)));
-            fields.push(Stored { scaling, ..Stored::new(&name, scalar, offset) });
-            offset += scalar.size();
-        }
-    }
+    fields.extend(extra::fields(header));
     fields
 }

@@ -1,6 +1,6 @@
 //! The compressed points of a LAZ file. The `laz` crate codes each chunk; here chunks are checked and shared out.
 //!
-//! Calls into the crate are guarded: it indexes by what it decodes, and its sums overflow on extreme fields.
+//! Calls into the crate are guarded: it indexes by what it decodes.
 
 use std::io::{self, Cursor};
 
@@ -11,7 +11,7 @@ use laz::record::{
 };
 use laz::{LazItem, LazItemRecordBuilder, LazItemType, LazVlr};
 
-use super::header::{Header, POINT_SIZES, whole};
+use super::header::{Header, POINT_SIZES, put_whole, whole};
 use crate::formats::error::{Place, ReadError, Result};
 use crate::formats::guard::guarded;
 use crate::formats::point_file::common::limits;
@@ -22,6 +22,8 @@ pub(super) const RECORD: (&str, usize) = (LazVlr::USER_ID, LazVlr::RECORD_ID as 
 const POINTS_PER_STEP: usize = 4096;
 /// The compressor of the first LASzip, which has one chunk and no table.
 const POINTWISE: usize = 1;
+/// The record ends with a type, a size and a version for each item of a point.
+const ITEM_BYTES: usize = 6;
 
 pub(super) struct Chunk<'a> {
     start: usize,
@@ -133,6 +135,11 @@ impl Packer {
     pub(super) fn description(&self) -> io::Result<Vec<u8>> {
         let mut content = Vec::new();
         self.0.write_to(&mut content)?;
+        // The crate calls its wave packets version 2, which LASzip refuses. They are coded as version 1, the only one.
+        let items = content.rchunks_exact_mut(ITEM_BYTES).zip(self.0.items().iter().rev());
+        for (bytes, _) in items.filter(|(_, item)| item.item_type() == LazItemType::WavePacket13) {
+            put_whole(bytes, 4, 2, 1);
+        }
         Ok(content)
     }
 

@@ -1,26 +1,27 @@
 //! LAS 1.0 to 1.4 in all point formats, and LAZ.
 
+mod extra;
 mod grid;
 mod header;
 mod layout;
 mod laz;
+mod rewrite;
 mod write;
 
 use std::io::Write;
 
-use super::common::affine::length;
 use super::common::block::{self, Encoding};
 use super::common::cloud::Rest;
 use super::common::cloud_file::{CloudFile, Rewritten};
 use super::common::field::Field;
 use super::common::format::Format;
 use super::common::limits;
-use super::common::motion::{Motion, Moved, normal_fields};
+use super::common::motion::Motion;
 use super::common::records::{self, Slot};
+use super::common::wholes::{self, Wholes};
 use crate::formats::error::{Place, ReadError, Result};
 use crate::parallel;
-use grid::Grid;
-use header::Header;
+use header::{Header, POINT_SIZES};
 use layout::Stored;
 use laz::Packed;
 pub(super) use write::write;
@@ -76,14 +77,6 @@ impl<'a> Las<'a> {
         });
         Ok(values)
     }
-
-    /// Maps the vector in the fields `parts` of every point.
-    fn map_vectors(&self, points: &mut [u8], parts: [&Stored; 3], change: impl Fn([f64; 3]) -> [f64; 3] + Sync) {
-        parallel::for_each_row(points, self.header.point_size, |scratch, _, point| {
-            let changed = change(parts.map(|part| part.read(point)));
-            parts.iter().zip(changed).for_each(|(part, value)| part.write(point, value, scratch));
-        });
-    }
 }
 
 impl CloudFile for Las<'_> {
@@ -103,37 +96,26 @@ impl CloudFile for Las<'_> {
         self.collect(|points| self.read(points, fields))
     }
 
+    fn wholes(&self, field: usize) -> Result<Option<Wholes>> {
+        let (offset, size) = (self.stored[field].offset, self.header.point_size);
+        self.collect(|points| Ok(points.chunks(size).map(|it| wholes::read(&it[offset..], false)).collect())).map(Some)
+    }
+
     fn rest(&self) -> Result<Rest> {
-        let has_system =
-            self.header.records.iter().chain(&self.header.extended).any(|it| it.user() == b"LASF_Projection");
-        let has_waveforms = layout::waveform_direction(self.header.point_format).is_some();
-        let lost = [(has_system, "the reference system"), (has_waveforms, "waveforms")].into_iter();
-        Ok(Rest { lost: lost.filter(|(has, _)| *has).map(|(_, what)| what.to_owned()).collect(), ..Rest::default() })
+        let header = &self.header;
+        let has_system = header.records.iter().chain(&header.extended).any(|it| it.user() == b"LASF_Projection");
+        let described: usize = self.stored.iter().filter(|it| it.described.is_some()).map(|it| it.scalar.size()).sum();
+        Ok(Rest::losing([
+            (has_system, "the reference system"),
+            (layout::waveform_direction(header.point_format).is_some(), "waveforms"),
+            (POINT_SIZES[header.point_format] + described < header.point_size, "extra bytes of no type"),
+        ]))
     }
 
     fn rewrite(&self, motion: Motion, format: Format, output: &mut dyn Write) -> Rewritten {
         if !matches!(format, Format::Las | Format::Laz) {
             return Ok(None);
         }
-        let (header, matrix) = (&self.header, motion.upright()?);
-        let mut points = self.collect(|points| Ok(points.to_vec()))?;
-        let positions = Moved::triples(self.read(&points, &[0, 1, 2])?, |point| matrix.move_point(point)).values;
-        let positions = positions.as_chunks().0;
-        if matrix.turns_or_scales() {
-            if let [x, y, z] = normal_fields(self.stored.iter().map(|it| it.name.as_str()), 3)[..] {
-                self.map_vectors(&mut points, [x, y, z].map(|at| &self.stored[at]), |normal| {
-                    matrix.turn_normal(normal)
-                });
-            }
-            if let Some(direction) = layout::waveform_direction(header.point_format) {
-                self.map_vectors(&mut points, direction.each_ref(), |vector| matrix.move_vector(vector));
-            }
-        }
-        let stretch = length(matrix.move_vector([1.0; 3])) / length([1.0; 3]);
-        let old = Grid { scales: header.scales, offsets: header.offsets };
-        let grid = old.after_move(positions, matrix.move_point(header.offsets), stretch);
-        write::assemble(header, points, positions, grid, format, output)?;
-        let had_index = header.records.iter().chain(&header.extended).any(write::is_spatial_index);
-        Ok(Some(had_index.then(|| format!("left out of the {format} output: the spatial index")).into_iter().collect()))
+        self.write_moved(&motion.upright()?, format, output).map(Some)
     }
 }

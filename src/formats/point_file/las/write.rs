@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::grid::{Grid, bounds};
+use super::extra::{self, DESCRIPTION_BYTES};
+use super::grid::{Axis, Grid, bounds};
 use super::header::{self, COMPRESSED, Header, POINT_SIZES, Record, SIZES, at, put_whole, whole};
-use super::layout::{self, DESCRIPTION_BYTES, EXTRA_BYTES, EXTRA_TYPES, Stored};
+use super::layout::{self, Stored};
 use super::laz::{self, Packer};
 use crate::formats::error::WriteError;
 use crate::formats::point_file::common::cloud::Cloud;
@@ -18,30 +19,39 @@ pub(super) fn is_spatial_index(record: &Record) -> bool {
     record.user() == b"copc" || record.is("LAStools", 30)
 }
 
-/// Writes the file of `header`, with `points` at `positions`.
-pub(super) fn assemble(
-    header: &Header,
+/// Writes the file of `header`, with `points` at `positions`, and `descriptions` in place of those of its extra bytes.
+pub(super) fn assemble<'a>(
+    header: &Header<'a>,
+    descriptions: &[u8],
     mut points: Vec<u8>,
     positions: &[[f64; 3]],
-    grid: Grid,
+    grid: [Axis; 3],
     format: Format,
     output: &mut dyn Write,
 ) -> io::Result<()> {
     let axes = [0, 1, 2].map(|axis| Stored {
-        scaling: Some((grid.scales[axis], grid.offsets[axis])),
+        scaling: Some((grid[axis].scale, grid[axis].offset)),
         ..Stored::new("", Scalar::I32, 4 * axis)
     });
     parallel::for_each_row(&mut points, header.point_size, |scratch, index, point| {
-        axes.iter().zip(positions[index]).for_each(|(axis, value)| axis.write(point, value, scratch));
+        axes.iter().zip(positions[index]).for_each(|(axis, value)| axis.replace(point, value, scratch));
     });
     let bounds = bounds(points.chunks(header.point_size).map(|point| axes.each_ref().map(|axis| axis.read(point))));
-    let doubles = [&grid.scales[..], &grid.offsets, bounds.map(|[low, high]| [high, low]).as_flattened()].concat();
+    let (scales, offsets) = (grid.map(|axis| axis.scale), grid.map(|axis| axis.offset));
+    let doubles = [&scales[..], &offsets, bounds.map(|[low, high]| [high, low]).as_flattened()].concat();
     let mut start = header.bytes.to_vec();
     start.splice(at::SCALES..SIZES[0], doubles.into_iter().flat_map(f64::to_le_bytes));
 
     let is_kept = |record: &&Record| !is_spatial_index(record) && !record.is(laz::RECORD.0, laz::RECORD.1);
+    let described = header.records.iter().chain(&header.extended).find(|it| it.is(extra::RECORD.0, extra::RECORD.1));
+    let described = described.map(|record| (record.start, [record.head(), descriptions].concat()));
+    let bytes_of = |record: &Record<'a>| match &described {
+        Some((start, bytes)) if *start == record.start => &bytes[..],
+        _ => record.bytes,
+    };
     let packer = (format == Format::Laz).then(|| Packer::new(header.point_format, header.point_size)).transpose()?;
-    let mut records: Vec<Vec<u8>> = header.records.iter().filter(is_kept).map(|record| record.bytes.to_vec()).collect();
+    let mut records: Vec<Vec<u8>> =
+        header.records.iter().filter(is_kept).map(|record| bytes_of(record).to_vec()).collect();
     if let Some(packer) = &packer {
         records.push(Record::build(laz::RECORD.0, laz::RECORD.1, &packer.description()?));
     }
@@ -68,7 +78,7 @@ pub(super) fn assemble(
     }
     [&start[..], &points]
         .into_iter()
-        .chain(extended.iter().map(|it| it.bytes))
+        .chain(extended.into_iter().map(bytes_of))
         .try_for_each(|part| output.write_all(part))
 }
 
@@ -77,7 +87,7 @@ pub(in crate::formats::point_file) fn write(
     cloud: &mut Cloud,
     format: Format,
     output: &mut dyn Write,
-) -> Result<(), WriteError> {
+) -> Result<Vec<String>, WriteError> {
     cloud.set_colour_depth(Scalar::U16);
     // A name has 32 bytes, of which a suffix may need some.
     cloud.simplify_names(26);
@@ -88,14 +98,12 @@ pub(in crate::formats::point_file) fn write(
         let letters = |name: &str| name.to_lowercase().replace('_', "");
         let namesake = standard[3..].iter().find(|known| letters(&known.name) == letters(&field.name));
         let is_free = |known: &&Stored| !stored.iter().any(|(_, taken): &(_, Stored)| taken.name == known.name);
-        if let Some(known) = namesake.filter(is_free).filter(|it| cloud.column(index).all(|value| it.holds(value))) {
+        let holds = |known: &&Stored| cloud.wholes(index).is_none() && cloud.column(index).all(|it| known.holds(it));
+        if let Some(known) = namesake.filter(is_free).filter(holds) {
             stored.push((index, known.clone()));
         } else if descriptions.len() + DESCRIPTION_BYTES <= usize::from(u16::MAX) {
             let name = format!("{}{}", field.name, namesake.map_or("", |_| "_extra"));
-            let mut description = [0; DESCRIPTION_BYTES];
-            description[2] = EXTRA_TYPES.iter().position(|&scalar| scalar == field.scalar).map_or(0, |at| at as u8 + 1);
-            description[4..][..name.len()].copy_from_slice(name.as_bytes());
-            descriptions.extend(description);
+            descriptions.extend(extra::describe(&name, field.scalar));
             stored.push((index, Stored::new(&name, field.scalar, size)));
             size += field.scalar.size();
         }
@@ -106,11 +114,18 @@ pub(in crate::formats::point_file) fn write(
     parallel::for_each_row(&mut points, size, |scratch, index, point| {
         // The first return of one, unless the cloud says otherwise.
         point[14] = 0x11;
-        stored.iter().for_each(|(field, place)| place.write(point, cloud.row(index)[*field], scratch));
+        for (field, place) in &stored {
+            match cloud.wholes(*field) {
+                Some(exact) => point[place.offset..][..8].copy_from_slice(&exact[index].to_le_bytes()),
+                None => place.write(point, cloud.row(index)[*field], scratch),
+            }
+        }
     });
     let positions: Vec<[f64; 3]> = cloud.rows().map(|row| [row[0], row[1], row[2]]).collect();
     let start = new_start(point_format, size, &points, &descriptions);
-    Ok(assemble(&Header::parse(&start)?, points, &positions, Grid::around(&positions, 0.0), format, output)?)
+    let grid = Grid::around(&positions);
+    assemble(&Header::parse(&start)?, &descriptions, points, &positions, grid.axes, format, output)?;
+    Ok(Vec::from_iter(grid.warning()))
 }
 
 /// The header and the records of a new file. It bears no date, so that the same input gives the same bytes.
@@ -123,7 +138,7 @@ fn new_start(point_format: usize, point_size: usize, points: &[u8], descriptions
     start[at::POINT_FORMAT] = point_format as u8;
     start.splice(at::SCALES..at::SCALES + 24, [1f64; 3].into_iter().flat_map(f64::to_le_bytes));
     if !descriptions.is_empty() {
-        start.extend(Record::build(EXTRA_BYTES.0, EXTRA_BYTES.1, descriptions));
+        start.extend(Record::build(extra::RECORD.0, extra::RECORD.1, descriptions));
         put_whole(&mut start, at::RECORD_COUNT, 4, 1);
     }
     let mut by_return = [0; 16];

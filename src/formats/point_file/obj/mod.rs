@@ -55,12 +55,16 @@ impl<'a> Obj<'a> {
 
     /// The faces, and the normal of each vertex if every vertex has exactly one.
     fn surface(&self) -> Result<(Rest, Option<Vec<f64>>)> {
-        let (mut rest, mut face) = (Rest::default(), Vec::new());
+        let (mut rest, mut face, mut has_more) = (Rest::default(), Vec::new(), false);
         let (mut normal_of, mut normal_count, mut is_smooth) = (Vec::new(), 0, true);
         for line in text_rows::rows(&self.text, 0) {
             let mut words = text_rows::words(line.text);
             match words.next().unwrap_or_default() {
-                b"v" => normal_of.push(None),
+                b"v" => {
+                    // A weight of 1 is the default.
+                    has_more |= words.skip(self.vertices.is_list.len()).any(|it| fast_float2::parse(it) != Ok(1.0));
+                    normal_of.push(None);
+                }
                 b"vn" => normal_count += 1,
                 b"f" => {
                     face.clear();
@@ -83,6 +87,7 @@ impl<'a> Obj<'a> {
                 }
             }
         }
+        rest.lost.extend(has_more.then(|| "further numbers of some vertices".to_owned()));
         let (normals, is_parallel) = (self.normals()?, normal_count == normal_of.len());
         let of_vertex = |(vertex, normal): (usize, &Option<usize>)| {
             normals.as_chunks::<3>().0.get(normal.or(is_parallel.then_some(vertex))?).copied()
@@ -100,7 +105,7 @@ fn only_in_obj(keyword: &[u8]) -> Option<&'static str> {
         b"vt" => Some("texture coordinates"),
         b"mtllib" | b"usemtl" => Some("materials"),
         b"g" | b"o" => Some("groups"),
-        b"l" | b"curv" | b"surf" => Some("lines and curves"),
+        b"l" | b"curv" | b"curv2" | b"surf" => Some("lines and curves"),
         _ => None,
     }
 }

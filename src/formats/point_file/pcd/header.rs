@@ -24,6 +24,8 @@ pub(super) struct Header {
     pub(super) fields: Vec<Declared>,
     pub(super) count: usize,
     pub(super) is_organised: bool,
+    /// Whether the sensor is anywhere but at the origin, unturned.
+    pub(super) has_viewpoint: bool,
     pub(super) data: Data,
     pub(super) end: usize,
 }
@@ -107,7 +109,9 @@ impl Header {
         if grid.is_some_and(|grid| grid != count) {
             return Err(lines.damaged("POINTS", "is not WIDTH times HEIGHT"));
         }
-        Ok(Self { fields: lines.fields()?, count, is_organised: height > 1, data, end })
+        let mut pose = lines.words("VIEWPOINT").unwrap_or_default().iter().zip([0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
+        let has_viewpoint = pose.any(|(word, plain)| fast_float2::parse::<f64, _>(word).ok() != Some(plain));
+        Ok(Self { fields: lines.fields()?, count, is_organised: height > 1, has_viewpoint, data, end })
     }
 }
 

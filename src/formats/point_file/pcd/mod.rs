@@ -14,6 +14,7 @@ use super::common::field::Field;
 use super::common::format::Format;
 use super::common::motion::Motion;
 use super::common::scalar::Scalar;
+use super::common::wholes::Wholes;
 use super::common::{text, text_rows};
 use crate::formats::error::{ReadError, Result};
 use header::{Data, Declared, Header};
@@ -21,8 +22,8 @@ pub(super) use write::write;
 
 pub(super) fn is_pcd(text: &[u8]) -> bool {
     let mut keys = text_rows::rows(text, 0).map(|line| text::words(line.text).next().unwrap_or_default());
-    let is_key =
-        |key: &[u8]| [&b"VERSION"[..], b"FIELDS", b"COLUMNS", b"SIZE", b"TYPE", b"WIDTH", b"POINTS"].contains(&key);
+    let known = ["VERSION", "FIELDS", "COLUMNS", "SIZE", "TYPE", "COUNT", "WIDTH", "HEIGHT", "VIEWPOINT", "POINTS"];
+    let is_key = |key: &[u8]| known.iter().any(|known| known.as_bytes() == key);
     text.starts_with(b"# .PCD") || (keys.next().is_some_and(is_key) && keys.next().is_some_and(is_key))
 }
 
@@ -127,9 +128,15 @@ impl CloudFile for Pcd<'_> {
         Ok(values)
     }
 
+    fn wholes(&self, field: usize) -> Result<Option<Wholes>> {
+        Ok(self.block.wholes(&self.rows, self.origins[field].property))
+    }
+
     fn rest(&self) -> Result<Rest> {
-        let lost = self.header.is_organised.then(|| "the grid of an organised cloud".to_owned());
-        Ok(Rest { lost: lost.into_iter().collect(), ..Rest::default() })
+        Ok(Rest::losing([
+            (self.header.is_organised, "the grid of an organised cloud"),
+            (self.header.has_viewpoint, "the viewpoint"),
+        ]))
     }
 
     fn rewrite(&self, motion: Motion, format: Format, output: &mut dyn Write) -> Rewritten {

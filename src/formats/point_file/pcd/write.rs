@@ -30,7 +30,7 @@ pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, output: &mut dyn 
     writeln!(output, "VIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary")?;
     write_rows(output, count, names.len(), |bytes, point| {
         let row = cloud.row(point);
-        plain.iter().zip(&scalars).for_each(|(&at, scalar)| scalar.push(bytes, row[at], false));
+        plain.iter().for_each(|&at| cloud.push_binary(bytes, point, at));
         bytes.extend(
             colour.into_iter().flat_map(|[red, green, blue]| [row[blue] as u8, row[green] as u8, row[red] as u8, 0]),
         );

@@ -12,8 +12,10 @@ use super::common::cloud::Rest;
 use super::common::cloud_file::{CloudFile, Rewritten};
 use super::common::field::Field;
 use super::common::format::Format;
-use super::common::motion::{self, Motion, Moved, normal_fields, normal_scalar};
+use super::common::motion::{self, Motion, Moved, normal_scalar};
+use super::common::normals;
 use super::common::text::{self, shown};
+use super::common::wholes::Wholes;
 use crate::formats::error::{ReadError, Result};
 use header::Header;
 pub(super) use write::write;
@@ -66,7 +68,7 @@ impl<'a> Ply<'a> {
 
     /// The normals of an element other than the points, such as the faces.
     fn turn_normals(&self, element: usize, fields: &[Field], upright: &Affine) -> Result<Moved> {
-        let normal = normal_fields(motion::names(fields).into_iter(), 3);
+        let normal = normals::fields(motion::names(fields).into_iter(), 3);
         if normal.is_empty() {
             return Ok(Moved::default());
         }
@@ -91,6 +93,11 @@ impl CloudFile for Ply<'_> {
 
     fn values(&self, fields: &[usize]) -> Result<Vec<f64>> {
         self.read(self.vertex, fields)
+    }
+
+    fn wholes(&self, field: usize) -> Result<Option<Wholes>> {
+        let block = &self.elements[self.vertex].block;
+        Ok(block.wholes(self.bytes, block.fields().1[field]))
     }
 
     fn rest(&self) -> Result<Rest> {

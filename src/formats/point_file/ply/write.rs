@@ -25,6 +25,7 @@ fn standard(scalar: Scalar) -> (Scalar, ScalarType) {
 
 pub(in crate::formats::point_file) fn write(cloud: &mut Cloud, mut output: &mut dyn Write) -> io::Result<()> {
     cloud.set_colour_depth(Scalar::U8);
+    cloud.round_wholes();
     cloud.simplify_names(64);
     let types: Vec<_> = cloud.fields.iter().map(|field| standard(field.scalar)).collect();
     let length = standard(if cloud.faces.iter().all(|face| face.len() < 256) { Scalar::U8 } else { Scalar::I32 });

@@ -62,7 +62,7 @@ fn formats_that_are_not_read_are_named_even_where_they_hold_rows_of_numbers() {
     for (bytes, name) in files {
         assert!(refusal(bytes).starts_with(&format!("is {name}; ")), "{}", refusal(bytes));
     }
-    for header in ["FCS3.1,SSC", "PAR1,PAR2", "DRACO,CDF", "<5,>5"] {
+    for header in ["FCS3.1,SSC", "PAR1,PAR2", "DRACO,CDF", "<a,b>"] {
         assert_eq!(coordinates(format!("{header}\n1,2\n")), [1.0, 2.0]);
     }
 }
@@ -102,7 +102,8 @@ fn fuzz_stl() {
 
 #[test]
 fn fuzz_las() {
-    fuzz("las", &[mesh_as(Format::Las), las::old_file(3), las::old_file(4)], read_and_write);
+    let marked = las::with_normals(-5000, &[[-5000; 3], [1000, 0, 0]]);
+    fuzz("las", &[mesh_as(Format::Las), marked, las::old_file(3), las::old_file(4)], read_and_write);
 }
 
 #[test]
@@ -113,7 +114,8 @@ fn fuzz_laz() {
 
 #[test]
 fn fuzz_npy() {
-    fuzz("npy", &[mesh_as(Format::Npy), npy::records()], read_and_write);
+    let wide = npy::array("'<i8'", "True", "(1, 4)", &[0x7f; 32]);
+    fuzz("npy", &[mesh_as(Format::Npy), wide, npy::records()], read_and_write);
 }
 
 #[test]

@@ -149,3 +149,8 @@ fn any_obj_statement_may_be_continued_but_no_comment() {
     assert!(moved_text(CONTINUED, TURN, Some(Format::Off)).contains("\n3 0 1 2\n"));
     assert!(refusal(CONTINUED.replace("0 0 1", "0 0 one")).starts_with("line 7: \"one\""));
 }
+
+#[test]
+fn a_line_that_continues_a_face_is_no_vertex() {
+    assert_eq!(moved_text("v 1 0 0\nv 2 0 0\nf 1 \\\nv 2\n", TURN, None), "v 0 1 0\nv 0 2 0\nf 1 v 2\n");
+}

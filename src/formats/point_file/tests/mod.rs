@@ -1,4 +1,5 @@
 mod affine;
+mod attributes;
 mod damage;
 mod las;
 mod meshes;
@@ -47,6 +48,11 @@ fn moved(bytes: impl AsRef<[u8]>, matrix: &str, format: Option<Format>) -> Vec<u
 fn moved_text(bytes: impl AsRef<[u8]>, matrix: &str, format: Option<Format>) -> String {
     let (output, warnings) = try_move(bytes.as_ref(), &spatial(), matrix, format).unwrap();
     String::from_utf8(output).unwrap() + &warnings.join("\n")
+}
+
+#[track_caller]
+fn warnings(bytes: impl AsRef<[u8]>, matrix: &str, format: Format) -> String {
+    try_move(bytes.as_ref(), &spatial(), matrix, Some(format)).unwrap().1.join("\n")
 }
 
 #[track_caller]

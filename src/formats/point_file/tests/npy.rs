@@ -2,7 +2,7 @@ use insta::assert_snapshot;
 
 use super::*;
 
-fn array(descr: &str, order: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+pub(super) fn array(descr: &str, order: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': {descr}, 'fortran_order': {order}, 'shape': {shape}, }}  \n");
     [b"\x93NUMPY\x02\x00", &(header.len() as u32).to_le_bytes()[..], header.as_bytes(), data].concat()
 }
@@ -70,4 +70,44 @@ fn arrays_that_are_not_points_are_refused() {
     assert_snapshot!(refusal(array("'<f8'", "False", "(1,)", &[0; 24])), @"byte 80: more data follows the array; save one array in each file");
     assert_snapshot!(refusal(array("'<f8'", "False", "(0, 3)", &[])), @"has no points; check that it is the right file");
     assert_snapshot!(refusal(array("'<f8'", "False", "(4000000000000, 0)", &[])), @"has no column of numbers; check that it is the right file");
+}
+
+#[test]
+fn an_array_keeps_its_columns_its_order_and_any_type_that_holds_the_result() {
+    let bytes = |order, data: &[u8]| array("'|u1'", order, "(2, 4)", data);
+    let shift = "1 0 0 1\n0 1 0 0\n0 0 1 0";
+    assert_eq!(
+        moved(bytes("False", &[1, 2, 3, 4, 5, 6, 7, 8]), shift, None),
+        bytes("False", &[2, 2, 3, 4, 6, 6, 7, 8])
+    );
+    let doubles = [-2.0, -6.0, 1.0, 5.0, 3.0, 7.0, 4.0, 8.0].map(f64::to_le_bytes);
+    assert_eq!(
+        moved(bytes("True", &[1, 5, 2, 6, 3, 7, 4, 8]), TURN, None),
+        array("'<f8'", "True", "(2, 4)", doubles.as_flattened())
+    );
+}
+
+#[test]
+fn records_keep_their_names_strings_and_padding() {
+    assert_eq!(moved(records(), IDENTITY, None), records());
+    let descr = "[('id', '|u1'), ('name', '<U2'), ('', '|V3'), ('p', '<f4', (2,)), ('q', '>f8')]";
+    let data = [&[9][..], &[b'a'; 11], &singles(&[-2.5, 1.5]), &(-1.5f64).to_be_bytes()].concat();
+    assert_eq!(moved(records(), "0 -1 0 0\n1 0 0 0\n0 0 1 0.5", None), array(descr, "False", "(1,)", &data));
+    assert_snapshot!(warnings(records(), IDENTITY, Format::Ply), @r#"left out of the ply output: "name""#);
+}
+
+#[test]
+fn unit_vectors_beside_the_coordinates_are_normals() {
+    let file = |row: [f32; 7]| array("'<f4'", "False", "(1, 7)", &singles(&row));
+    let source = file([1.0, 2.0, 3.0, 9.0, 1.0, 0.0, 0.0]);
+    assert_eq!(moved(&source, TURN, None), file([-2.0, 1.0, 3.0, 9.0, 0.0, 1.0, 0.0]));
+    assert_snapshot!(warnings(&source, TURN, Format::Npy), @"columns 5 to 7 hold unit vectors, and are turned as normals");
+    assert_eq!(moved_text(&source, TURN, Some(Format::Csv)), "x,y,z,nx,ny,nz,column4\n-2,1,3,0,1,0,9\n");
+}
+
+#[test]
+fn long_whole_numbers_that_must_become_doubles_are_mentioned() {
+    let file = array("'<i8'", "False", "(1, 4)", [1, 2, 3, i64::MAX].map(i64::to_le_bytes).as_flattened());
+    assert!(moved(&file, TURN, None).ends_with(&i64::MAX.to_le_bytes()));
+    assert_snapshot!(warnings(file, "1 0 0 0.5\n0 1 0 0\n0 0 1 0", Format::Npy), @"left out of the npy output: the digits beyond double precision");
 }

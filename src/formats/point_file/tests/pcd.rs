@@ -120,3 +120,16 @@ fn floats_stay_while_they_round_about_as_the_source_did() {
     assert!(!is_single(&object(300.0), "0.001 0 0 300\n0 0.001 0 0\n0 0 0.001 0", Format::Pcd));
     assert!(!is_single(&object(2.0), "1 0 0 1000\n0 1 0 0\n0 0 1 0", Format::Pcd));
 }
+
+#[test]
+fn text_with_more_digits_than_its_declared_floats_keeps_them() {
+    let file = |y| format!("FIELDS x y z\nPOINTS 2\nDATA ascii\n0 {y} 0\n1 5500001 1\n");
+    assert_eq!(coordinates(moved(file("5500000.123"), IDENTITY, Some(Format::Ply)))[1], 5_500_000.123);
+    assert!(moved_text(file("5500000.5"), "1 0 0 0\n0 1 0 0.1\n0 0 1 0", None).contains("SIZE 4 4 4"));
+}
+
+#[test]
+fn whole_coordinates_become_floats_where_those_suffice() {
+    let file = "FIELDS x y z\nSIZE 2 2 2\nTYPE I I I\nPOINTS 2\nDATA ascii\n0 0 0\n9 9 9\n";
+    assert!(moved_text(file, "1 0 0 0.1\n0 1 0 0\n0 0 1 0", None).contains("SIZE 4 4 4\nTYPE F F F"));
+}
