@@ -2,6 +2,7 @@
 
 use anyhow::anyhow;
 
+use super::context::Context;
 use super::failure::usage;
 use super::point_io::PointSet;
 use super::values::number_in;
@@ -9,6 +10,8 @@ use crate::line::{Demand, Error, Options};
 
 /// At this power a gap of 2 already overflows.
 const HIGHEST_POWER: f64 = 1000.0;
+/// Probabilities that were rounded add up to less. Of those, a mass and a share are the same.
+const LEAST_COUNTED_MASS: f64 = 1.01;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "How much is moved")]
@@ -25,7 +28,8 @@ pub(super) struct AmountFlags {
     #[arg(long, value_name = "B", value_parser = penalty, allow_negative_numbers = true)]
     #[arg(requires = "lambda_source", conflicts_with = "mass")]
     lambda_target: Option<f64>,
-    /// Move exactly this mass, from 0 to the lighter set's; or a share of the lighter set, 0% to 100%
+    /// Move exactly this mass, from 0 to the lighter set's, where a point weighs 1; or a share of the lighter set, 0% to
+    /// 100%
     #[arg(long, value_name = "M", value_parser = mass, allow_negative_numbers = true)]
     mass: Option<Demand>,
     /// Moving a unit of mass a distance d costs d^P; 1 to 1000
@@ -63,6 +67,20 @@ impl AmountFlags {
         self.demand().ok_or_else(|| {
             usage("say how much is moved: give --lambda L, or --mass M, or both --lambda-source and --lambda-target")
         })
+    }
+
+    /// A mass below 1, of sets that weigh more, was probably meant as a share.
+    pub(super) fn warn_of_bare_share(&self, demand: Demand, sets: &[PointSet], context: &Context) {
+        let Demand::Mass(mass) = demand else { return };
+        let total = |set: &PointSet| set.weights.as_ref().map_or(set.points.len() as f64, |all| all.iter().sum());
+        if mass > 0.0 && mass < 1.0 && !self.normalize && sets.iter().all(|set| total(set) >= LEAST_COUNTED_MASS) {
+            let unit = if self.weights.is_some() { "unit of weight" } else { "point" };
+            // Single precision hides the round-off in 100 * 0.07.
+            let percent = (100.0 * mass) as f32;
+            context.warn(format_args!(
+                "--mass {mass} moves less than one {unit}; for that share of the lighter set, give --mass {percent}%"
+            ));
+        }
     }
 
     pub(super) fn options(&self, demand: Demand) -> Options {

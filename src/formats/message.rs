@@ -36,6 +36,10 @@ pub enum Remedy {
         /// Of how many.
         count: usize,
     },
+    /// This [`ReadOptions::header`](super::ReadOptions::header).
+    Header(bool),
+    /// The sliced distance, which is the job that takes points of any dimension.
+    Sliced,
 }
 
 /// In the library's own words.
@@ -48,6 +52,8 @@ impl Display for Remedy {
             Self::SkipInvalid => formatter.write_str("`skip_invalid`"),
             Self::DecimalMark(mark) => write!(formatter, "`DecimalMark::{mark:?}`"),
             Self::Separator(separator) => write!(formatter, "`Separator::{separator:?}`"),
+            Self::Header(header) => write!(formatter, "`header: Some({header})`"),
+            Self::Sliced => formatter.write_str("`sliced`"),
             Self::OutputFormat => formatter.write_str("another format"),
             Self::Recolor => formatter.write_str("`recolor`"),
             Self::SaveLut => formatter.write_str("`write_cube`"),

@@ -11,6 +11,8 @@ use crate::points::Side;
 const LEAST_EXACT_COST: f64 = 1e-302;
 /// A demand may exceed the mass at hand by this share: the caller's own sum of the weights was rounded too.
 const MASS_SLACK: f64 = 1e-12;
+/// The same for fractions, such as probabilities, which may have been scaled and summed in single precision.
+const FRACTION_SLACK: f64 = 16.0 * f32::EPSILON as f64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instance {
@@ -51,10 +53,11 @@ impl Instance {
     /// The same instance with another demand. This one must not demand a mass already.
     pub(crate) fn demanding(self, demand: Demand) -> Result<Self, Error> {
         let available = self.quantization.masses[0].min(self.quantization.masses[1]);
+        let slack = if available.fract() == 0.0 { MASS_SLACK } else { FRACTION_SLACK };
         match demand {
             Demand::Penalty(penalty) => self.with_penalties([penalty; 2]),
             Demand::Penalties { source, target } => self.with_penalties([source, target]),
-            Demand::Mass(demanded) if demanded > available * (1.0 + MASS_SLACK) => {
+            Demand::Mass(demanded) if demanded > available * (1.0 + slack) => {
                 Err(Error::TooMuchMass { demanded, available })
             }
             Demand::Mass(mass) if mass >= available => self.with_quota(self.quantization.capacity() as f64),

@@ -29,11 +29,15 @@ const EXAMPLES: Examples = &[
 ///
 /// Matches points on a line at the least cost. A point may stay unmatched, at a penalty (--lambda) or because only a
 /// given mass is moved (--mass).
+///
+/// Each row is the position of a point, not the count of a bin. For a histogram, give a column of positions and name the
+/// column of counts with --weights. For points of several columns, see `sopt sopt`.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES))]
 #[group(skip)]
 pub(super) struct Flags {
-    /// SOURCE and TARGET, either of which may be -; or one pair table [default: a pair table on standard input]
+    /// SOURCE and TARGET, with one position a row (not bin counts), either of which may be -; or one pair table
+    /// [default: a pair table on standard input]
     #[arg(value_name = "FILE", num_args = 0..=2, action = clap::ArgAction::Set)]
     files: Vec<PathBuf>,
     /// The result to print
@@ -117,6 +121,7 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let request =
         Request { columns: &flags.columns, weights, purpose: Purpose::Line, faces: false, keep_source: false };
     let sets = read_pair(&flags.files, &request, context)?;
+    flags.amount.warn_of_bare_share(demand, &sets, context);
 
     let [source, target] = sets.each_ref().map(on_line);
     let solved = context.with_progress("solving", |watcher| {

@@ -18,6 +18,9 @@ pub(crate) struct ColumnFlags {
     /// The target's coordinate columns, if they differ [default: as --columns]
     #[arg(long, value_name = "A,B", value_parser = column_list)]
     target_columns: Option<ColumnList>,
+    /// Whether the first row of each table is a header, even if it holds numbers [default: detected]
+    #[arg(long, value_name = "ANSWER")]
+    header: Option<Answer>,
     /// Drop and count the rows that lack a finite number, instead of stopping at the first
     #[arg(long)]
     skip_invalid: bool,
@@ -31,6 +34,12 @@ pub(crate) struct ColumnFlags {
 
 #[derive(Clone)]
 struct ColumnList(Vec<String>);
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Answer {
+    Yes,
+    No,
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SeparatorName {
@@ -68,12 +77,16 @@ pub(super) fn extension(path: &Path) -> String {
 
 impl ColumnFlags {
     /// The same way of reading a table, for a file whose columns are all wanted.
-    pub(crate) fn with_all_columns(&self) -> Self {
+    pub(super) fn with_all_columns(&self) -> Self {
         Self { columns: None, target_columns: None, ..self.clone() }
     }
 
     pub(super) fn names_columns(&self) -> bool {
-        self.columns.is_some() || self.target_columns.is_some()
+        self.columns.is_some()
+    }
+
+    pub(super) fn names_target_columns(&self) -> bool {
+        self.target_columns.is_some()
     }
 }
 
@@ -87,6 +100,7 @@ impl Request<'_> {
             faces: self.faces,
             columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
             weights: self.weights.map(|name| name.trim().to_owned()),
+            header: flags.header.map(|answer| answer == Answer::Yes),
             skip_invalid: flags.skip_invalid,
             separator: flags.separator.map(|name| match name {
                 SeparatorName::Comma => Separator::Comma,

@@ -1,11 +1,13 @@
 //! Point input and output, as `opt1d`, `sopt` and `register` share them.
 
 mod flags;
+mod pairing;
 mod read;
 mod write;
 
 pub(crate) use flags::ColumnFlags;
-pub(crate) use read::{read_matrix, read_one, read_pair};
+pub(crate) use pairing::{pair_columns, pair_components};
+pub(crate) use read::{read_directions, read_matrix, read_one, read_pair};
 pub(crate) use write::{apply, write_moved};
 
 use crate::Points;
@@ -33,8 +35,6 @@ pub(crate) struct PointSet {
     pub(crate) column_names: Option<Vec<String>>,
     /// Of a mesh, if they were asked for.
     pub(crate) triangles: Vec<[u32; 3]>,
-    /// The user named the columns, so their order stands.
-    is_picked: bool,
     rows: RowMap,
     original: Option<Original>,
 }

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use anyhow::Context as _;
 
 use super::flags::extension;
-use super::{Original, PointSet, Request};
+use super::{ColumnFlags, Original, PointSet, Purpose, Request, pair_columns};
+use crate::Side;
 use crate::cli::context::Context;
 use crate::cli::failure::usage;
 use crate::cli::input::{self, display_name, is_stdin};
 use crate::cli::remedy::{refusal, refusal_of_target, worded};
 use crate::formats::point_file::{Affine, check_head};
-use crate::formats::{self, Message, PointFile};
+use crate::formats::{self, Message, PointFile, ReadOptions, Remedy};
 use crate::parallel;
-use crate::{Points, Side};
 
 /// A file is held in memory whole. Its length is known beforehand, so the limit costs no wait.
 const FILE_BYTES: u64 = 16 << 30;
@@ -36,14 +36,30 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
     let (source, target) = context.with_progress("reading", |_| {
         parallel::join(|| read_set(source, Side::Source, request), || read_set(target, Side::Target, request))
     });
-    let [source, mut target] = [source?, target?].map(|(set, warnings)| announce(set, &warnings, context));
-    target.order_columns_as(&source);
-    Ok([source, target])
+    let mut sets = [source?, target?].map(|(set, warnings)| announce(set, &warnings, context));
+    pair_columns(&mut sets, request.columns, context);
+    Ok(sets)
 }
 
 pub(crate) fn read_one(path: &Path, request: &Request, context: &Context) -> anyhow::Result<PointSet> {
     let (set, warnings) = read_set(path, Side::Source, request)?;
     Ok(announce(set, &warnings, context))
+}
+
+/// All columns of a table of directions. `--header` is meant for the sets, so here it only settles a doubt.
+pub(crate) fn read_directions(path: &Path, flags: &ColumnFlags, context: &Context) -> anyhow::Result<PointSet> {
+    let columns = &flags.with_all_columns();
+    let request = Request { columns, weights: None, purpose: Purpose::Distance, faces: false, keep_source: false };
+    let (bytes, options) = (read_bytes(path)?, request.options(path, Side::Source));
+    let mut loaded = formats::read(&bytes, &ReadOptions { header: None, ..options.clone() });
+    let asks = |message: &Message| message.remedies().any(|remedy| matches!(remedy, Remedy::Header(_)));
+    let is_in_doubt = loaded.as_ref().map_or_else(|error| asks(error.message()), |it| it.warnings.iter().any(asks));
+    if is_in_doubt && options.header.is_some() {
+        loaded = formats::read(&bytes, &options);
+    }
+    let mut loaded = loaded.map_err(refusal).with_context(|| display_name(path))?;
+    let warnings = std::mem::take(&mut loaded.warnings);
+    Ok(announce(PointSet::new(display_name(path), loaded, None), &warnings, context))
 }
 
 /// A finite, affine and invertible matrix, 3 x 3 or 4 x 4.
@@ -63,7 +79,7 @@ fn read_set(path: &Path, side: Side, request: &Request) -> anyhow::Result<(Point
     let warnings = std::mem::take(&mut loaded.warnings);
     let original =
         (request.keep_source && side == Side::Source).then_some(Original { bytes, options, is_pair_table: false });
-    Ok((PointSet::new(display_name(path), loaded, original, request), warnings))
+    Ok((PointSet::new(display_name(path), loaded, original), warnings))
 }
 
 fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow::Result<[PointSet; 2]> {
@@ -73,7 +89,7 @@ fn read_pair_table(path: &Path, request: &Request, context: &Context) -> anyhow:
     let [source, target] = sets.map_err(refusal).with_context(|| name.clone())?;
     source.warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {}", worded(warning))));
     let original = request.keep_source.then_some(Original { bytes, options, is_pair_table: true });
-    Ok([PointSet::new(name.clone(), source, original, request), PointSet::new(name, target, None, request)])
+    Ok([PointSet::new(name.clone(), source, original), PointSet::new(name, target, None)])
 }
 
 /// Warnings wait until both files are read, so that their order is fixed.
@@ -83,37 +99,8 @@ fn announce(set: PointSet, warnings: &[Message], context: &Context) -> PointSet 
 }
 
 impl PointSet {
-    fn new(name: String, loaded: PointFile, original: Option<Original>, request: &Request) -> Self {
+    fn new(name: String, loaded: PointFile, original: Option<Original>) -> Self {
         let PointFile { points, weights, column_names, triangles, rows, .. } = loaded;
-        Self {
-            name,
-            points,
-            weights,
-            column_names,
-            triangles,
-            is_picked: request.columns.names_columns(),
-            rows,
-            original,
-        }
-    }
-
-    /// Where both sets have the same column names in another order, like is compared with like.
-    pub(crate) fn order_columns_as(&mut self, other: &Self) {
-        let (Some(own), Some(wanted)) = (&self.column_names, &other.column_names) else { return };
-        let sorted = |names: &[String]| {
-            let mut names: Vec<(String, usize)> = names.iter().map(|name| name.to_lowercase()).zip(0..).collect();
-            names.sort_unstable();
-            names
-        };
-        let (own, wanted) = (sorted(own), sorted(wanted));
-        if self.is_picked || own == wanted || !own.iter().map(|(name, _)| name).eq(wanted.iter().map(|(name, _)| name))
-        {
-            return;
-        }
-        let mut order = vec![0; own.len()];
-        own.iter().zip(&wanted).for_each(|((_, from), (_, to))| order[*to] = *from);
-        let coordinates = self.points.iter().flat_map(|point| order.iter().map(|&axis| point[axis])).collect();
-        self.points = Points::new(order.len(), coordinates).expect("the same finite numbers, in another order");
-        self.column_names.clone_from(&other.column_names);
+        Self { name, points, weights, column_names, triangles, rows, original }
     }
 }

@@ -38,7 +38,8 @@ pub(crate) struct Flags {
     /// Number of directions, 1 to 10000000
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_SLICES, value_parser = count_in(1, Directions::MAX_COUNT))]
     pub(super) slices: usize,
-    /// Take the directions from a table, one a row; a column named lambda gives each its own penalty
+    /// Take the directions from a table, one a row, whose columns are matched to the sets' by name; a column named
+    /// lambda gives each its own penalty
     #[arg(long, value_name = "FILE", conflicts_with = "slices")]
     pub(super) directions: Option<PathBuf>,
     /// Print the matrix of the distance or cost between all files, of which there may be 2 to 2000

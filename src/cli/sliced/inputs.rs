@@ -8,7 +8,9 @@ use super::flags::Flags;
 use crate::cli::context::Context;
 use crate::cli::failure::usage;
 use crate::cli::input::check_one_stdin;
-use crate::cli::point_io::{ColumnFlags, PointSet, Purpose, Request, read_one, read_pair};
+use crate::cli::point_io::{
+    ColumnFlags, PointSet, Purpose, Request, pair_columns, pair_components, read_directions, read_one, read_pair,
+};
 use crate::formats::shard::{Form, Labels};
 use crate::line::{Demand, Options};
 use crate::sliced::{Directions, Error};
@@ -27,7 +29,7 @@ impl Inputs {
     pub(super) fn read(flags: &Flags, context: &Context) -> anyhow::Result<Self> {
         let print = flags.print.map_or(Form::Distance, Form::from);
         check_usage(flags, print)?;
-        let table =
+        let mut table =
             flags.directions.as_deref().map(|path| DirectionTable::read(path, &flags.columns, context)).transpose()?;
         let demand = match (&table, flags.amount.demand()) {
             (Some(DirectionTable { penalty_column: Some(_), set }), flag) => {
@@ -41,6 +43,10 @@ impl Inputs {
         };
         let options = flags.amount.options(demand);
         let sets = read_sets(flags, context)?;
+        flags.amount.warn_of_bare_share(demand, &sets, context);
+        if let Some(table) = &mut table {
+            table.fit_to(&sets, context)?;
+        }
         let mut labels = Labels::new(print);
         labels.names = sets.iter().map(|set| set.name.clone()).collect();
         labels.skipped_rows = [0, 1].map(|side| sets[side].skipped_rows());
@@ -50,7 +56,7 @@ impl Inputs {
 
     pub(super) fn directions(&self, flags: &Flags, seed: u64) -> anyhow::Result<Directions<'_>> {
         match &self.table {
-            Some(table) => table.directions(&self.sets[0]),
+            Some(table) => table.directions(),
             None => Ok(Directions::spread(self.sets[0].points.dimension(), flags.slices, seed)?),
         }
     }
@@ -72,12 +78,15 @@ fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> 
     let weights = flags.amount.weights.as_deref();
     let request =
         Request { columns: &flags.columns, weights, purpose: Purpose::Distance, faces: false, keep_source: false };
-    let mut sets: Vec<PointSet> = if flags.pairwise {
-        flags.files.iter().map(|path| read_one(path, &request, context)).collect::<anyhow::Result<_>>()?
+    let sets: Vec<PointSet> = if flags.pairwise {
+        let sets = flags.files.iter().map(|path| read_one(path, &request, context));
+        let mut sets = sets.collect::<anyhow::Result<Vec<_>>>()?;
+        pair_columns(&mut sets, &flags.columns, context);
+        sets
     } else {
         read_pair(&flags.files, &request, context)?.into()
     };
-    if let [first, others @ ..] = &mut sets[..] {
+    if let [first, others @ ..] = &sets[..] {
         for other in others {
             let (wanted, found) = (first.points.dimension(), other.points.dimension());
             if found != wanted {
@@ -88,7 +97,6 @@ fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> 
                     other.name
                 );
             }
-            other.order_columns_as(first);
         }
     }
     Ok(sets)
@@ -102,20 +110,14 @@ struct DirectionTable {
 
 impl DirectionTable {
     fn read(path: &Path, columns: &ColumnFlags, context: &Context) -> anyhow::Result<Self> {
-        let request = Request {
-            columns: &columns.with_all_columns(),
-            weights: None,
-            purpose: Purpose::Distance,
-            faces: false,
-            keep_source: false,
-        };
-        let set = read_one(path, &request, context)?;
+        let set = read_directions(path, columns, context)?;
         let penalty_column = set.column_names.iter().flatten().position(|name| name.eq_ignore_ascii_case("lambda"));
         Ok(Self { set, penalty_column })
     }
 
-    fn directions(&self, points: &PointSet) -> anyhow::Result<Directions<'_>> {
-        let Self { set, penalty_column } = self;
+    /// Puts the components in the order of the sets' coordinates, and the penalties last.
+    fn fit_to(&mut self, sets: &[PointSet], context: &Context) -> anyhow::Result<()> {
+        let (Self { set, penalty_column }, points) = (self, &sets[0]);
         let (name, dimension) = (&set.name, points.points.dimension());
         let components = set.points.dimension() - usize::from(penalty_column.is_some());
         if components != dimension {
@@ -124,6 +126,17 @@ impl DirectionTable {
                 points.name
             );
         }
+        if let Some(column) = penalty_column {
+            set.reorder_columns(&(0..=dimension).filter(|at| at != column).chain([*column]).collect::<Vec<_>>());
+            *column = dimension;
+        }
+        pair_components(set, sets, context);
+        Ok(())
+    }
+
+    fn directions(&self) -> anyhow::Result<Directions<'_>> {
+        let Self { set, penalty_column } = self;
+        let name = &set.name;
         Directions::given(set.points.view(), *penalty_column).map_err(|error| match error {
             Error::NegativePenalty(row) => {
                 anyhow!("{name}, {}: lambda is negative; a penalty is at least 0", set.place(row))

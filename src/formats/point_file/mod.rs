@@ -20,6 +20,7 @@ pub(crate) use common::affine::Affine;
 pub(crate) use common::format::Format;
 pub use common::loaded::{PointFile, RowMap};
 pub use common::options::{Purpose, ReadOptions};
+pub(crate) use common::pairing::Pairing;
 pub(crate) use convert::Conversion;
 pub(crate) use detect::check_head;
 

@@ -7,6 +7,7 @@ use super::field::Field;
 use super::format::Format;
 use super::limits;
 use super::loaded::{PointFile, RowMap};
+use super::long_integers;
 use super::motion::Motion;
 use super::options::ReadOptions;
 use super::selection::{Choice, Column, Role, find_all, title};
@@ -126,6 +127,7 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
             false => message!("skipped {} with no finite position", counted(count, "point")),
         });
     }
+    warnings.extend(long_integers::warning(&file.fields(), &columns, &choice, &values));
     warnings.extend(options.warning(&columns, &choice, values.len() / width));
     let mut loaded =
         PointFile { column_names: choice.names(&columns), warnings, ..PointFile::new(values, &choice, rows)? };

@@ -29,6 +29,8 @@ pub struct ReadOptions {
     pub faces: bool,
     /// Whether rows that lack a finite number are dropped, with a warning, instead of refused.
     pub skip_invalid: bool,
+    /// Whether the first row of a table, below any title, is a header. A header may then be made of numbers.
+    pub header: Option<bool>,
     /// What separates the cells of a table.
     pub separator: Option<Separator>,
     /// Used only where the file leaves the mark open.

@@ -59,6 +59,11 @@ pub(crate) fn bare_name(name: &str) -> String {
     folded(name.split(['(', '[']).next().unwrap_or(name).trim())
 }
 
+/// The ways in which a name may match another, the closest first: as it is, in any case, and without its unit.
+pub(crate) fn spellings(name: &str) -> [String; 3] {
+    [name.to_owned(), folded(name), bare_name(name)]
+}
+
 /// The first columns with each of `wanted` as their bare name.
 pub(crate) fn find_all<'a, const N: usize>(
     names: impl Iterator<Item = &'a str>,
@@ -98,14 +103,16 @@ impl ReadOptions {
         if self.purpose == Purpose::Line && axes.len() > 1 {
             let titles = listed(axes.iter().map(|&axis| title(columns, axis)));
             let cause = format!("gives {} columns ({titles}), but points on a line have one", axes.len());
-            return Err(ReadError::new(message!("{cause}; pick it with ") + remedy));
+            let message = message!("{cause}; pick it with ") + remedy + ", or compare them all with " + Remedy::Sliced;
+            return Err(ReadError::new(message));
         }
         Ok(Choice { axes, weight })
     }
 
     /// A warning if the first three columns of `count` points were taken for want of better, and look wrong.
     pub(crate) fn warning(&self, columns: &[Column], choice: &Choice, count: usize) -> Option<Message> {
-        let named = find_all(columns.iter().map(|column| column.name.as_str()), ["x", "y"]);
+        let names = columns.iter().map(|column| if column.role == Role::Index { "" } else { column.name.as_str() });
+        let named = find_all(names, ["x", "y"]);
         if self.purpose != Purpose::Cloud || !self.columns.is_empty() {
             None
         } else if named.is_some_and(|named| !choice.axes.starts_with(&named)) {
@@ -127,6 +134,10 @@ impl ReadOptions {
         let with = |role| (0..columns.len()).filter(|&at| columns[at].role == role && Some(at) != weight).collect();
         let mut candidates = [Role::Axis, Role::Number, Role::Index].into_iter().map(with);
         let mut axes: Vec<usize> = candidates.find(|axes: &Vec<usize>| !axes.is_empty()).unwrap_or_default();
+        if axes.first().is_some_and(|&first| columns[first].role == Role::Index) {
+            // Indices are added at the front, so the last is the likeliest to be data.
+            axes.drain(..axes.len() - 1);
+        }
         let spatial =
             self.purpose == Purpose::Cloud || ["xyz", "xyzn", "xyzrgb", "pts"].contains(&self.extension.as_str());
         let names = || axes.iter().map(|&axis| columns[axis].name.as_str());
@@ -147,8 +158,7 @@ impl ReadOptions {
 
 /// Words are names if all of them are, so that columns named `0` and `1` can be picked.
 fn resolve(words: &[String], columns: &[Column], remedy: Remedy) -> Result<Vec<usize>> {
-    let spellings: Vec<[String; 3]> =
-        columns.iter().map(|it| [it.name.clone(), folded(&it.name), bare_name(&it.name)]).collect();
+    let spellings: Vec<[String; 3]> = columns.iter().map(|column| spellings(&column.name)).collect();
     let named: Vec<Vec<usize>> = words.iter().map(|word| with_name(word, &spellings)).collect();
     let all_named = named.iter().all(|found| !found.is_empty());
     let mut chosen = Vec::new();

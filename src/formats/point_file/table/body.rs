@@ -15,6 +15,7 @@ use super::row::{Fault, RowLayout, Use};
 use crate::formats::error::{ReadError, Result};
 use crate::formats::point_file::common::limits;
 use crate::formats::point_file::common::loaded::RowMap;
+use crate::formats::point_file::common::long_integers::EXACT_BELOW;
 use crate::formats::point_file::common::text::{self, is_line_end};
 
 /// The rows of one set, in a piece of the table or in all of it.
@@ -46,6 +47,10 @@ pub(super) struct Body {
     /// How many rows were dropped, and the start of the first.
     pub(super) dropped: usize,
     pub(super) first_dropped: Option<usize>,
+    /// The start of the first row that holds only separators.
+    pub(super) first_gap: Option<usize>,
+    /// The start of the row, and the column, of the first coordinate too long for a float.
+    pub(super) first_rounded: Option<(usize, usize)>,
     /// The sum of the count lines between the scans of a PTS file.
     pub(super) declared: usize,
     lines: usize,
@@ -100,7 +105,7 @@ impl Reader<'_> {
         let mut row = vec![0.0; self.layouts.iter().map(RowLayout::width).max().unwrap_or(0)];
         while body.end < piece.end {
             let (start, line) = (body.end, body.lines);
-            let side = match if try_plain { self.plain_row(start, &mut row) } else { None } {
+            let side = match if try_plain { self.plain_row(start, &mut row, &body) } else { None } {
                 Some((side, next)) => {
                     (body.end, body.lines) = (next, line + 1);
                     Some(side)
@@ -127,7 +132,7 @@ impl Reader<'_> {
 
     /// Fills `row`, and returns its set and the start of the next row, if the row holds no surprise.
     #[inline(always)]
-    fn plain_row(&self, start: usize, row: &mut [f64]) -> Option<(usize, usize)> {
+    fn plain_row(&self, start: usize, row: &mut [f64], body: &Body) -> Option<(usize, usize)> {
         let (text, separator, layout) = (self.table.text, self.table.separator, &self.layouts[0]);
         let (mut at, mut side) = (separator.skip_padding(text, start), 0);
         for (column, usage) in layout.uses.iter().enumerate() {
@@ -146,7 +151,9 @@ impl Reader<'_> {
                         at += 1;
                     }
                     let (value, length) = self.notation.read_start(&text[at..])?;
-                    row[slot] = value.is_finite().then_some(value)?;
+                    let is_plain =
+                        value.abs() < EXACT_BELOW || self.is_plain_if_large(&text[at..][..length], value, body);
+                    row[slot] = is_plain.then_some(value)?;
                     if is_quoted { (text.get(at + length) == Some(&b'"')).then_some(length + 1)? } else { length }
                 }
                 Use::Label => {
@@ -165,6 +172,12 @@ impl Reader<'_> {
         (is_sound && layout.negative_weight(row).is_none()).then(|| (side, text::after_line_end(text, at)))
     }
 
+    /// The general way reports what is not finite, and the first number that is rounded.
+    #[cold]
+    fn is_plain_if_large(&self, cell: &[u8], value: f64, body: &Body) -> bool {
+        value.is_finite() && (body.first_rounded.is_some() || !self.notation.rounds(cell, value))
+    }
+
     /// Fills `row` and returns its set, unless the row is blank, a count or dropped.
     fn general_row(
         &self,
@@ -178,10 +191,17 @@ impl Reader<'_> {
             return Ok(None);
         }
         if cells.is_empty() {
+            let (line, separator) = (&self.table.text[start..body.end], self.table.separator);
+            if separator != Separator::Space && line.contains(&separator.byte()) && cells::comment(line).is_none() {
+                body.first_gap.get_or_insert(start);
+            }
             return Ok(None);
         }
         let side = self.side(cells);
         let Err(fault) = side.and_then(|side| self.layouts[side].read(self.table, cells, self.notation, row)) else {
+            let mut axes = side.iter().flat_map(|&side| &self.layouts[side].choice.axes).zip(&*row);
+            let rounded = axes.find(|&(&column, &value)| self.notation.rounds(cells[column], value));
+            body.first_rounded = body.first_rounded.or(rounded.map(|(&column, _)| (start, column)));
             return Ok(side.ok());
         };
         if !self.skip_invalid || fault == Fault::UnknownLabel {
@@ -235,6 +255,8 @@ fn join(bodies: Vec<Body>, first_line: usize) -> Result<Body> {
         }
         whole.dropped += body.dropped;
         whole.first_dropped = whole.first_dropped.or(body.first_dropped);
+        whole.first_gap = whole.first_gap.or(body.first_gap);
+        whole.first_rounded = whole.first_rounded.or(body.first_rounded);
         whole.declared = whole.declared.saturating_add(body.declared);
         whole.lines += body.lines;
     }

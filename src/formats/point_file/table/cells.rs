@@ -58,6 +58,10 @@ pub(super) fn quoted(text: &[u8], at: usize, separator: Separator) -> Option<(Ra
     if text.get(at) != Some(&b'"') {
         return None;
     }
+    let closed_at = |close: usize| {
+        let end = if separator == Separator::Space { close + 1 } else { separator.skip_padding(text, close + 1) };
+        text.get(end).is_none_or(|&byte| separator.ends_cell(byte)).then_some((at + 1..close, end))
+    };
     let mut close = at + 1;
     loop {
         close += memchr::memchr(b'"', &text[close..])?;
@@ -66,8 +70,16 @@ pub(super) fn quoted(text: &[u8], at: usize, separator: Separator) -> Option<(Ra
         }
         close += 2;
     }
-    let end = if separator == Separator::Space { close + 1 } else { separator.skip_padding(text, close + 1) };
-    text.get(end).is_none_or(|&byte| separator.ends_cell(byte)).then_some((at + 1..close, end))
+    // R's `write.table` puts a backslash before a quote, and does not double it.
+    closed_at(close).or_else(|| {
+        let mut quotes = memchr::memchr_iter(b'"', &text[at + 1..]).map(|length| at + 1 + length);
+        closed_at(quotes.find(|&quote| text[quote - 1] != b'\\')?)
+    })
+}
+
+/// Whether `cell`, which is a part of `text`, follows a quote.
+pub(super) fn is_quoted(text: &[u8], cell: &[u8]) -> bool {
+    text[..cell.as_ptr().addr() - text.as_ptr().addr()].ends_with(b"\"")
 }
 
 /// Fills `cells` with the row at `start`, and returns the start of the next. Blank rows and comments have no cells.
@@ -107,7 +119,8 @@ pub(super) fn split<'a>(
     if end - start > limits::LINE_BYTES {
         return Err(ReadError::on_line(text, start, limits::line_too_long()));
     }
-    if cells.iter().all(|cell| cell.is_empty()) {
+    // pandas writes `""` for a missing value that would otherwise leave a blank line.
+    if cells.iter().all(|cell| cell.is_empty()) && !text[start..at].contains(&b'"') {
         cells.clear();
     }
     Ok(text::after_line_end(text, end))

@@ -40,13 +40,14 @@ impl CellCounts {
     }
 }
 
-/// As `12.5 mm`, `$3` or `(4)`, and not as a date, a time or `item 5`.
+/// As `12.5 mm`, `$3`, `(4)` or `1+2i`, and not as a date, a time or `item 5`.
 fn is_quantity(cell: &[u8]) -> bool {
     let cell = text::string(cell);
     let start = cell.trim_start_matches(['$', '€', '£', '¥', '(', '<', '>', '~', '-', ' ']);
     let unit = start.trim_start_matches(|it: char| it.is_ascii_digit() || it == '.' || it == ',');
     let marks = start[..start.len() - unit.len()].matches('.').count();
-    unit.len() < start.len() && marks < 2 && !unit.contains(|it: char| it.is_ascii_digit())
+    let is_complex = unit.trim_end_matches(')').ends_with(['i', 'j']) && unit.contains(['+', '-']);
+    unit.len() < start.len() && marks < 2 && (is_complex || !unit.contains(|it: char| it.is_ascii_digit()))
 }
 
 /// Counts the kinds of cell in the sampled rows. Columns that show no value there are followed through `rest`.
@@ -94,9 +95,5 @@ pub(super) fn classify(names: &[String], cell_counts: &[CellCounts]) -> Vec<Colu
         let is_numeric = is_axis || counts.numbers >= counts.words.max(1);
         Column { name, role: if is_numeric { Role::Number } else { Role::Other } }
     };
-    let mut columns: Vec<Column> = cell_counts.iter().enumerate().map(column).collect();
-    if let Some(first) = columns.first_mut().filter(|_| !names.is_empty()) {
-        first.mark_if_index();
-    }
-    columns
+    cell_counts.iter().enumerate().map(column).collect()
 }

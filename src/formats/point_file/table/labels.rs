@@ -35,7 +35,8 @@ impl Labels {
         if columns.len() < 2 {
             return Err(not_a_pair("has one column, so it holds one set"));
         }
-        let after_index = usize::from(columns[0].role == Role::Index && columns[1].role == Role::Other);
+        let after_index = columns.iter().position(|column| column.role != Role::Index);
+        let after_index = after_index.filter(|&column| columns[column].role == Role::Other).unwrap_or(0);
         let column = is_set.or(holds_side).filter(|&column| column < columns.len()).unwrap_or(after_index);
         if column == 0 && !columns[0].name.is_empty() {
             columns[1].mark_if_index();

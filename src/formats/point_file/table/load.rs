@@ -8,11 +8,9 @@ use super::labels::Labels;
 use super::notation::{DecimalMark, Notation};
 use super::row::{Fault, RowLayout};
 use crate::formats::error::{ReadError, Result};
-use crate::formats::lines::line_number;
-use crate::formats::message::{Message, Remedy, message};
+use crate::formats::message::{Message, Remedy};
 use crate::formats::point_file::common::loaded::PointFile;
-use crate::formats::point_file::common::options::{Purpose, ReadOptions};
-use crate::formats::point_file::common::selection::{Role, title};
+use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::text::{PIECE_BYTES, counted};
 
 impl Table<'_> {
@@ -22,7 +20,7 @@ impl Table<'_> {
         let mut body = reader.read(PIECE_BYTES).map_err(|stop| reader.explain(stop))?;
         let mut loaded = self.finish(&mut body, 0, &layouts[0])?;
         self.check_count(&body, &loaded)?;
-        loaded.warnings = self.warnings(&body, options);
+        loaded.warnings = self.warnings(&body, options, &layouts[0].choice, &loaded);
         loaded.warnings.extend(options.warning(&self.columns, &layouts[0].choice, loaded.points.len()));
         Ok(loaded)
     }
@@ -56,18 +54,22 @@ impl Table<'_> {
         }
         let mut body = body.map_err(|stop| reader.explain(stop))?;
         let mut sets = [self.finish(&mut body, 0, &layouts[0])?, self.finish(&mut body, 1, &layouts[1])?];
-        sets[0].warnings = self.warnings(&body, options[0]);
+        sets[0].warnings = self.warnings(&body, options[0], &layouts[0].choice, &sets[0]);
         sets[0].warnings.extend(reader.labels.and_then(|labels| labels.warning(self)).map(Message::from));
         Ok(sets)
     }
 
     pub(super) fn layout(&self, options: &ReadOptions) -> Result<RowLayout> {
-        let choice = options.choose(&self.columns).map_err(|error| match self.has_ambiguous_commas {
-            true if self.separator == Separator::Comma && options.purpose == Purpose::Line => {
+        let choice = options.choose(&self.columns).map_err(|error| {
+            let (message, is_too_wide) = (error.message(), error.message().remedies().any(|it| it == Remedy::Sliced));
+            if is_too_wide && self.has_ambiguous_commas && self.separator == Separator::Comma {
                 let remedy = Remedy::DecimalMark(DecimalMark::Comma);
-                ReadError::new(error.message().clone() + ", or give " + remedy + " if its commas mark decimals")
+                ReadError::new(message.clone() + "; if its commas mark decimals, give " + remedy)
+            } else if is_too_wide && self.rows().nth(1).is_none() {
+                ReadError::new(message.clone() + "; if its one row lists the points, transpose it")
+            } else {
+                error
             }
-            _ => error,
         })?;
         Ok(RowLayout::new(self, choice))
     }
@@ -113,31 +115,6 @@ impl Table<'_> {
             _ => Ok(()),
         }
     }
-
-    fn warnings(&self, body: &Body, options: &ReadOptions) -> Vec<Message> {
-        let mut warnings: Vec<Message> = self.warnings.iter().map(|warning| warning.as_str().into()).collect();
-        if self.has_ambiguous_commas && self.separator == Separator::Space {
-            let cause = Message::from("its commas are read as parts of numbers; if they separate columns, give ");
-            warnings.push(cause + Remedy::Separator(Separator::Comma));
-        }
-        if options.columns.is_empty() {
-            let left_out = (0..self.columns.len()).filter(|&column| self.columns[column].role == Role::Other);
-            let mut column_warnings =
-                left_out.filter_map(|at| Some((at, self.cell_counts[at].warning(!self.columns[at].name.is_empty())?)));
-            if let Some((column, warning)) = column_warnings.next() {
-                let more =
-                    Some(column_warnings.count()).filter(|&more| more > 0).map(|more| format!(", like {more} more"));
-                let (title, more) = (title(&self.columns, column), more.unwrap_or_default());
-                let cause = message!("column {title} {warning} and is left out{more}; ");
-                warnings.push(cause + Remedy::Columns + " picks the coordinates");
-            }
-        }
-        if let Some(start) = body.first_dropped {
-            let line = line_number(self.text, start);
-            warnings.push(message!("skipped {}, the first on line {line}", counted(body.dropped, "invalid row")));
-        }
-        warnings
-    }
 }
 
 impl Reader<'_> {
@@ -155,7 +132,13 @@ impl Reader<'_> {
         match (cells::split(text, start, self.table.separator, &mut cells), self.labels) {
             (Err(error), _) => error,
             (_, Some(labels)) if fault == Fault::UnknownLabel => labels.third_label(text, start, cells[labels.column]),
-            _ => ReadError::on_line(text, start, fault.explain(self.table, &cells, self.notation)),
+            _ => {
+                let mut message = fault.explain(self.table, &cells, self.notation);
+                if self.table.may_start_with_header && start == self.table.start {
+                    message = message + "; if it is a header, give " + Remedy::Header(true);
+                }
+                ReadError::on_line(text, start, message)
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ mod cells;
 mod columns;
 mod dialect;
 mod heading;
+mod index;
 mod labels;
 mod load;
 mod notation;
@@ -16,6 +17,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod warnings;
 mod write;
 
 pub(super) use labels::not_a_pair;
@@ -28,6 +30,7 @@ use super::common::text;
 use crate::formats::Separator;
 use crate::formats::error::{ReadError, Result};
 use crate::formats::lines::line_number;
+use crate::formats::message::{Message, message};
 use cells::Row;
 use columns::CellCounts;
 use notation::Kind;
@@ -45,11 +48,13 @@ pub(super) struct Table<'a> {
     has_ambiguous_commas: bool,
     columns: Vec<Column>,
     cell_counts: Vec<CellCounts>,
-    /// Of the first row of data, and of the first row past the sample.
+    /// Of the data, and of the first row past the sample.
     start: usize,
     sample_end: usize,
     declared_rows: Option<usize>,
-    warnings: Vec<String>,
+    /// Neither a header nor the options say that the first row is data.
+    may_start_with_header: bool,
+    warnings: Vec<Message>,
 }
 
 impl<'a> Table<'a> {
@@ -72,7 +77,9 @@ impl<'a> Table<'a> {
         }
         let totals = totals::find(text, &sample, separator);
         let text = &text[..totals.unwrap_or(text.len())];
-        sample.retain(|row| row.next <= text.len());
+        let first_start = sample.first().map_or(top, |row| row.start);
+        // A row of empty cells shows nothing. It is a missing value among the data, and a blank line above them.
+        sample.retain(|row| row.next <= text.len() && row.cells.iter().any(|cell| !cell.is_empty()));
         let kinds: Vec<Vec<Kind>> =
             sample.iter().map(|row| row.cells.iter().map(|it| Kind::of(it)).collect()).collect();
         if !kinds.iter().flatten().any(|&kind| kind == Kind::Number) {
@@ -80,20 +87,28 @@ impl<'a> Table<'a> {
         }
         let mut heading = heading::find(text, &sample, &kinds, separator, options)?;
         let line = totals.map(|start| line_number(text, start));
-        heading.warnings.extend(line.map(|line| format!("line {line} is taken for a row of totals and left out")));
+        heading.warnings.extend(line.map(|line| message!("line {line} is taken for a row of totals and left out")));
         let (data, kinds) = (&sample[heading.first_row..], &kinds[heading.first_row..]);
-        let (start, sample_end) = (data[0].start, data[data.len() - 1].next);
+        let start = match heading.first_row {
+            0 => first_start,
+            row if heading.has_header => sample[row - 1].next,
+            _ => data[0].start,
+        };
+        let sample_end = data[data.len() - 1].next;
         let (names, rest) = (&heading.names, cells::rows(text, sample_end, separator));
         let cell_counts = columns::count_cells(data, kinds, names, heading.width.max(names.len()), rest)?;
+        let mut columns = columns::classify(names, &cell_counts);
+        index::mark(&mut columns, data, text);
         Ok(Self {
             text,
             separator,
             has_ambiguous_commas: guess.is_ambiguous,
-            columns: columns::classify(names, &cell_counts),
+            columns,
             cell_counts,
             start,
             sample_end,
             declared_rows: heading.declared_rows,
+            may_start_with_header: !heading.has_header && options.header.is_none(),
             warnings: heading.warnings,
         })
     }

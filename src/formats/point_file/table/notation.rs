@@ -1,7 +1,7 @@
 //! The ways in which a cell spells a number, or the lack of one.
 
 pub(super) use crate::formats::DecimalMark;
-use crate::formats::point_file::common::{decimal, text};
+use crate::formats::point_file::common::{decimal, long_integers, text};
 
 impl DecimalMark {
     /// This mark, and the other, which may then stand between thousands.
@@ -46,6 +46,11 @@ impl Notation {
     #[inline(always)]
     pub(super) fn read_start(self, text: &[u8]) -> Option<(f64, usize)> {
         decimal::read_start(text, self.mark.bytes().0)
+    }
+
+    /// Whether `value`, which was read from `cell`, lost digits of its whole part.
+    pub(super) fn rounds(self, cell: &[u8], value: f64) -> bool {
+        long_integers::is_rounded(cell, self.mark.bytes().0, value)
     }
 
     /// Thousands in groups, typographic signs, full-width digits and Fortran's exponents.

@@ -1,6 +1,7 @@
 //! A table as the source of a moved cloud: what its columns mean, and its values for another format.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Table;
 use super::cells::{self, Separator};
@@ -146,13 +147,22 @@ impl<'a> Source<'a> {
             |wanted: &'static [Role]| others.clone().filter(move |(_, role)| wanted.contains(role)).map(|(at, _)| at);
         let columns: Vec<usize> = axes.iter().copied().chain(with(&[Role::Number, Role::Index])).collect();
         let fields: Vec<Field> = columns.iter().map(|&column| Field::new(&self.names[column], Scalar::F64)).collect();
+        let are_rounded: Vec<AtomicBool> = self.names.iter().map(|_| AtomicBool::new(false)).collect();
+        let attribute = |cells: &[&[u8]], column: usize| {
+            let value = self.number(cells, column);
+            if !are_rounded[column].load(Relaxed) && cells.get(column).is_some_and(|it| self.notation.rounds(it, value))
+            {
+                are_rounded[column].store(true, Relaxed);
+            }
+            value
+        };
         let read_piece = |piece, order: &[usize]| {
             let (mut values, mut row) = (Vec::new(), vec![0.0; self.layout.width()]);
             self.for_each_row(piece, |_, cells| {
                 if self.is_point(cells) {
                     self.read_position(cells, &mut row);
                     values.extend(
-                        order.iter().map(|&at| if at < axes.len() { row[at] } else { self.number(cells, columns[at]) }),
+                        order.iter().map(|&at| if at < axes.len() { row[at] } else { attribute(cells, columns[at]) }),
                     );
                 }
             });
@@ -160,6 +170,9 @@ impl<'a> Source<'a> {
         };
         let read = |order: &[usize]| limits::join(parallel::map(&self.pieces, |it| read_piece(it, order)));
         let rest = Rest { lost: with(&[Role::Other]).map(|at| shown(&self.names[at])).collect(), ..Rest::default() };
-        Cloud::new(&fields, read, rest, Motion { matrix, axes: &[0, 1, 2][..axes.len()] })
+        let mut cloud = Cloud::new(&fields, read, rest, Motion { matrix, axes: &[0, 1, 2][..axes.len()] })?;
+        let rounded = self.names.iter().zip(&are_rounded).filter(|(_, is_rounded)| is_rounded.load(Relaxed));
+        cloud.lost.extend(rounded.map(|(name, _)| format!("the last digits of {}", shown(name))));
+        Ok(cloud)
     }
 }

@@ -1,26 +1,33 @@
 //! Telling a table's title, header and units from its data.
 
-use crate::formats::lines::line_number;
+mod numbered;
+
 use std::cmp::Reverse;
 
 use super::cells::{self, Row, Separator};
+use super::index::{self, could_number_rows, counts_rows};
 use super::notation::Kind;
 use crate::formats::error::{ReadError, Result};
+use crate::formats::lines::line_number;
+use crate::formats::message::{Message, Remedy, message};
 use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::selection::bare_name;
 use crate::formats::point_file::common::text::{self, counted, shown};
+use numbered::Likeness;
 
 /// What stands above the data.
 pub(super) struct Heading {
     /// Empty if there is no header.
     pub(super) names: Vec<String>,
+    /// The names are those of a row, not of a comment.
+    pub(super) has_header: bool,
     /// The index in the sample of the first row of data.
     pub(super) first_row: usize,
     /// The usual number of cells in a row of data.
     pub(super) width: usize,
     /// The number of rows that a first line declares, as in PTS.
     pub(super) declared_rows: Option<usize>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Message>,
 }
 
 /// The first rows of a table, and the columns in which they hold numbers.
@@ -42,32 +49,29 @@ pub(super) fn find(
     options: &ReadOptions,
 ) -> Result<Heading> {
     let sample = Sample::new(text, rows, kinds, options);
-    let mut first_row = sample.first_clean_row();
-    while first_row > 0 && sample.is_data(first_row - 1) {
-        first_row -= 1;
-    }
     let mut warnings = Vec::new();
-    let above = (0..first_row).rev().find(|&row| !sample.is_count(row));
-    let header = above.map(|row| sample.header_row(row, &mut warnings));
-    let mut names = match header {
-        Some(row) => sample.names(row, first_row, separator, &mut warnings)?,
-        None => Vec::new(),
+    let (mut first_row, mut names) = match options.header {
+        Some(false) => (usize::from(sample.is_count(0) && rows.len() > 1), Vec::new()),
+        _ => sample.words_above_data(separator, &mut warnings)?,
     };
-    let declared_rows = (names.is_empty() && first_row > 0 && sample.is_count(0)).then(|| rows[0].cells[0]);
-    if names.is_empty() {
-        names = sample.commented_names(separator, first_row);
+    if names.is_empty() && sample.starts_with_header(first_row, separator, &mut warnings) {
+        if first_row + 1 == rows.len() {
+            let cause = Message::from("is the header, and no row follows; if it is a point, give ");
+            return Err(ReadError::on_line(text, rows[first_row].start, cause + Remedy::Header(false)));
+        }
+        names = sample.names(first_row, first_row + 1, separator, &mut warnings)?;
+        if names.is_empty() {
+            return Err(sample.misfit(first_row, rows[first_row].cells.len(), |message| message));
+        }
+        first_row += 1;
     }
-    if names.is_empty() && sample.width > 2 && counts_from_zero(&rows[first_row].cells) {
-        let line = sample.line(first_row);
-        warnings.push(format!("line {line} counts from 0 and is read as a point; if it is a header, start it with #"));
+    let has_header = !names.is_empty();
+    let declared_rows = (!has_header && first_row > 0 && sample.is_count(0)).then(|| rows[0].cells[0]);
+    if !has_header {
+        names = sample.commented_names(&[separator, Separator::Comma, Separator::Space], first_row);
     }
     let declared_rows = declared_rows.and_then(text::whole_number);
-    Ok(Heading { names, first_row, width: sample.width, declared_rows, warnings })
-}
-
-/// As pandas names columns that have no names.
-fn counts_from_zero(cells: &[&[u8]]) -> bool {
-    !cells.is_empty() && cells.iter().enumerate().all(|(index, cell)| text::whole_number(cell) == Some(index))
+    Ok(Heading { names, has_header, first_row, width: sample.width, declared_rows, warnings })
 }
 
 fn is_unit(cell: &[u8]) -> bool {
@@ -121,17 +125,43 @@ impl<'a> Sample<'a> {
         clean.or_else(|| full.next()).unwrap_or(0)
     }
 
-    /// A header whose names are numbers, known by its first cell.
-    fn is_numbered_header(&self, row: usize) -> bool {
-        let (first, rest) = (self.rows[row].cells[0], &self.rows[row].cells[1..]);
-        let is_known = ["id", "index", "set"].iter().any(|name| first.eq_ignore_ascii_case(name.as_bytes()));
-        let is_alone = self.rows.get(row + 1).is_some_and(|below| below.cells[0] != first);
-        row == 0 && is_alone && (is_known || (first.is_empty() && counts_from_zero(rest)))
+    /// The first row of data, and the names in the header above it, if there is one.
+    fn words_above_data(&self, separator: Separator, warnings: &mut Vec<Message>) -> Result<(usize, Vec<String>)> {
+        let mut first_row = self.first_clean_row();
+        while first_row > 0 && self.is_data(first_row - 1) {
+            first_row -= 1;
+        }
+        let Some(last) = (0..first_row).rev().find(|&row| !self.is_count(row)) else {
+            return Ok((first_row, Vec::new()));
+        };
+        let header = self.header_row(last, warnings);
+        Ok((first_row, self.names(header, first_row, separator, warnings)?))
+    }
+
+    /// Whether `row`, which has no header above it and passes for data, is the header itself.
+    fn starts_with_header(&self, row: usize, separator: Separator, warnings: &mut Vec<Message>) -> bool {
+        let likeness = self.likeness(row);
+        if let Some(has_header) = self.options.header {
+            // NumPy writes its header as a comment.
+            return has_header && (likeness != Likeness::Point || self.commented_names(&[separator], row).is_empty());
+        }
+        let line = self.line(row);
+        warnings.extend(match likeness {
+            Likeness::Point => None,
+            Likeness::Either => {
+                Some(message!("line {line} is read as a point; if it is a header, give ") + Remedy::Header(true))
+            }
+            Likeness::Header => {
+                Some(message!("line {line} is taken for a header; if it is a point, give ") + Remedy::Header(false))
+            }
+        });
+        likeness == Likeness::Header
     }
 
     fn is_count(&self, row: usize) -> bool {
         let is_whole = matches!(self.rows[row].cells[..], [cell] if text::whole_number(cell).is_some());
-        is_whole && self.width > 1 && (row == 0 || self.width > 2 && row == 1)
+        let is_header = || self.options.header.unwrap_or_else(|| self.is_numbered_header(0));
+        is_whole && self.width > 1 && (row == 0 && !is_header() || self.width > 2 && row == 1)
     }
 
     fn touches_next(&self, row: usize) -> bool {
@@ -159,9 +189,18 @@ impl<'a> Sample<'a> {
         self.is_under_names(row) && self.rows[row].cells.iter().all(|cell| is_unit(cell))
     }
 
+    /// Under a header of several levels, pandas gives the names of the index a row of their own.
+    fn is_index_names(&self, row: usize) -> bool {
+        let is_level = |above: &Row| above.cells.len() == self.width && above.cells[0].is_empty();
+        row >= 2
+            && self.rows[row - 2..row].iter().all(is_level)
+            && self.rows[row].cells.iter().zip(&self.rows[row - 1].cells).all(|(a, b)| a.is_empty() != b.is_empty())
+            && !self.kinds[row].contains(&Kind::Number)
+    }
+
     /// Whether a row above the first clean one is data with a fault, which must be reported and not passed over.
     fn is_data(&self, row: usize) -> bool {
-        if self.is_count(row) || self.is_numbered_header(row) || self.is_units(row) {
+        if self.is_count(row) || self.is_numbered_header(row) || self.is_units(row) || self.is_index_names(row) {
             return false;
         }
         let numbers = self.cells_of(row, Kind::Number).count();
@@ -200,7 +239,13 @@ impl<'a> Sample<'a> {
     }
 
     /// `last` is the last row above the data. It holds the names, unless it holds their units.
-    fn header_row(&self, last: usize, warnings: &mut Vec<String>) -> usize {
+    fn header_row(&self, last: usize, warnings: &mut Vec<Message>) -> usize {
+        if self.is_index_names(last) {
+            return last - 1;
+        }
+        if last == 0 && (self.options.header == Some(true) || self.is_numbered_header(last)) {
+            return last;
+        }
         let is_second = self.is_under_names(last);
         let is_units =
             self.is_units(last) || (is_second && self.has_known_name(last - 1) && !self.has_known_name(last));
@@ -214,10 +259,10 @@ impl<'a> Sample<'a> {
             self.cells_of(last, Kind::Word).next().is_none()
         } else {
             (self.numeric.len() == 1 && !self.has_known_name(last) && (is_second || starts_like_number))
-                || (0..=last).any(has_numbers) && !self.is_numbered_header(last)
+                || (0..=last).any(has_numbers)
         };
         if is_ambiguous {
-            warnings.push(format!("the text down to line {} is taken for a heading, not for data", self.line(last)));
+            warnings.push(message!("the text down to line {} is taken for a heading, not for data", self.line(last)));
         }
         header
     }
@@ -228,33 +273,48 @@ impl<'a> Sample<'a> {
         row: usize,
         first_row: usize,
         separator: Separator,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Vec<String>> {
         let mut names = self.fitted_names(&self.rows[row].cells, separator);
         let filled = |row: &Row| row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         let data = self.rows[first_row..].iter().filter(|row| row.cells.len() == self.width);
         let needed = data.map(filled).max().unwrap_or(self.width);
         let is_apart = !self.touches_next(row);
-        let is_lone = filled(&self.rows[row]) == 1 && needed > 1 && !self.has_known_name(row);
-        if names.len() + 1 == needed && !is_lone && self.starts_with_row_names(first_row) {
-            // R leaves out the header cell of its row names.
+        let mut is_lone = filled(&self.rows[row]) == 1 && needed > 1 && !self.has_known_name(row);
+        let is_short = names.len() + 1 == needed;
+        if is_short && self.heads_row_names(row, first_row, is_lone) {
             names.insert(0, String::new());
+            is_lone = false;
         }
         let fits = names.len() == self.width || (separator != Separator::Space && names.len() >= needed);
         if fits && !is_lone && !(is_apart && names.len() > self.width) {
             return Ok(names);
         }
-        let cause = format!("has {} above rows of {}", counted(names.len(), "name"), counted(self.width, "cell"));
-        if self.has_known_name(row) || !(is_lone || is_apart || separator == Separator::Space) {
-            let remedy = "name every column, or start the line with # if it is a title";
-            return Err(ReadError::on_line(self.text, self.rows[row].start, format!("{cause}; {remedy}")));
+        let may_head_row_names = is_short && !is_apart && could_number_rows(self.column(0, first_row));
+        let with_hint = |message: Message| match may_head_row_names {
+            true => message + "; if the first column names the rows, give " + Remedy::Header(true),
+            false => message,
+        };
+        let may_be_title = is_lone || is_apart || (separator == Separator::Space && self.options.header.is_none());
+        if self.has_known_name(row) || !may_be_title {
+            return Err(self.misfit(row, names.len(), with_hint));
         }
-        if !is_lone && !is_apart {
-            let first = shown(self.rows[row].cells[0]);
+        if !is_apart && (!is_lone || may_head_row_names) {
+            let (line, first, cause) = (self.line(row), shown(self.rows[row].cells[0]), self.mismatch(names.len()));
             warnings
-                .push(format!("line {}, which starts with {first}, {cause} and is taken for a title", self.line(row)));
+                .push(with_hint(message!("line {line}, which starts with {first}, {cause} and is taken for a title")));
         }
         Ok(Vec::new())
+    }
+
+    fn mismatch(&self, names: usize) -> String {
+        format!("has {} above rows of {}", counted(names, "name"), counted(self.width, "cell"))
+    }
+
+    fn misfit(&self, row: usize, names: usize, with_hint: impl Fn(Message) -> Message) -> ReadError {
+        let message =
+            message!("{}; name every column, or start the line with # if it is a title", self.mismatch(names));
+        ReadError::on_line(self.text, self.rows[row].start, with_hint(message))
     }
 
     /// Where spaces separate, they also stand within the name of a single column, and before units in brackets.
@@ -270,20 +330,26 @@ impl<'a> Sample<'a> {
         names
     }
 
-    fn starts_with_row_names(&self, first_row: usize) -> bool {
+    /// Whether the header `row` is one name short because it has none for the row names, as in R.
+    fn heads_row_names(&self, row: usize, first_row: usize, is_lone: bool) -> bool {
         let data = &self.rows[first_row..];
-        let is_quoted = self.text[data[0].start] == b'"' && self.text[data[0].next - 1..].first() != Some(&b'"');
-        let counts = data.iter().zip(1..).all(|(row, number)| text::whole_number(row.cells[0]) == Some(number));
-        self.numeric.first() != Some(&0) || is_quoted || (counts && data.len() > 2)
+        let is_marked = cells::is_quoted(self.text, data[0].cells[0])
+            || (counts_rows(self.column(0, first_row)) && data.len() >= index::TELLING_ROWS);
+        let is_header = self.options.header == Some(true) || self.is_numbered_header(row);
+        if is_lone {
+            self.rows[row].cells.len() == 1 && self.touches_next(row) && (is_marked || is_header)
+        } else {
+            self.numeric.first() != Some(&0) || is_marked || is_header
+        }
     }
 
     /// The names in a comment just above the data, as NumPy and CloudCompare write them.
-    fn commented_names(&self, separator: Separator, first_row: usize) -> Vec<String> {
+    fn commented_names(&self, separators: &[Separator], first_row: usize) -> Vec<String> {
         let above = text::lines(&self.text[..self.rows[first_row].start], 0);
         let last = above.filter(|line| !line.text.is_empty() && text::whole_number(line.text).is_none()).last();
         let Some(comment) = last.and_then(|line| cells::comment(line.text)) else { return Vec::new() };
         let mut cells = Vec::new();
-        for separator in [separator, Separator::Comma, Separator::Space] {
+        for &separator in separators {
             let is_split = cells::split(comment, 0, separator, &mut cells).is_ok();
             if is_split && cells.len() == self.width && cells.iter().all(|cell| Kind::of(cell) != Kind::Number) {
                 return cells.iter().map(|cell| cells::string(cell)).collect();

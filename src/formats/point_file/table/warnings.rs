@@ -1,0 +1,60 @@
+//! What the user is told of a table that was read: the guesses, and what was passed over or rounded.
+
+use super::Table;
+use super::body::Body;
+use super::cells::{self, Separator};
+use crate::formats::lines::line_number;
+use crate::formats::message::{Message, Remedy, message};
+use crate::formats::point_file::common::loaded::PointFile;
+use crate::formats::point_file::common::long_integers;
+use crate::formats::point_file::common::options::ReadOptions;
+use crate::formats::point_file::common::selection::{Choice, Role, title};
+use crate::formats::point_file::common::text::counted;
+
+impl Table<'_> {
+    pub(super) fn warnings(
+        &self,
+        body: &Body,
+        options: &ReadOptions,
+        choice: &Choice,
+        file: &PointFile,
+    ) -> Vec<Message> {
+        let mut warnings = self.warnings.clone();
+        if self.has_ambiguous_commas && self.separator == Separator::Space {
+            let cause = Message::from("its commas are read as parts of numbers; if they separate columns, give ");
+            warnings.push(cause + Remedy::Separator(Separator::Comma));
+        }
+        if options.columns.is_empty() {
+            warnings.extend(self.left_out_warning());
+            warnings.extend(self.index_warning(choice, file));
+        }
+        let line = |start| line_number(self.text, start);
+        // A spreadsheet's empty row, or a row of missing values from pandas.
+        let shifts_rows =
+            |&start: &usize| self.columns.len() > 1 && cells::rows(self.text, start, self.separator).next().is_some();
+        if let Some(line) = body.first_gap.filter(shifts_rows).map(line) {
+            let remedy = "if it is a row of missing values, write NaN in it";
+            warnings.push(message!("line {line} has only separators, so it is passed over and has no index; {remedy}"));
+        }
+        if let Some((start, column)) = body.first_rounded {
+            let (line, title, remedy) = (line(start), title(&self.columns, column), long_integers::REMEDY);
+            warnings.push(message!(
+                "column {title} has whole numbers past 2^53, which are rounded to floats, the first on line {line}; {remedy}"
+            ));
+        }
+        if let Some(line) = body.first_dropped.map(line) {
+            warnings.push(message!("skipped {}, the first on line {line}", counted(body.dropped, "invalid row")));
+        }
+        warnings
+    }
+
+    fn left_out_warning(&self) -> Option<Message> {
+        let left_out = (0..self.columns.len()).filter(|&column| self.columns[column].role == Role::Other);
+        let mut causes =
+            left_out.filter_map(|at| Some((at, self.cell_counts[at].warning(!self.columns[at].name.is_empty())?)));
+        let (column, cause) = causes.next()?;
+        let more = Some(causes.count()).filter(|&more| more > 0).map(|more| format!(", like {more} more"));
+        let (title, more) = (title(&self.columns, column), more.unwrap_or_default());
+        Some(message!("column {title} {cause} and is left out{more}; ") + Remedy::Columns + " picks the coordinates")
+    }
+}
