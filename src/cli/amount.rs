@@ -17,23 +17,23 @@ const LEAST_COUNTED_MASS: f64 = 1.01;
 #[command(next_help_heading = "How much is moved")]
 pub(super) struct AmountFlags {
     /// Cost of each unit of mass left unmatched, on either side; 0 to inf
-    #[arg(long, value_name = "L", value_parser = penalty, allow_negative_numbers = true)]
+    #[arg(long, value_name = "L", value_parser = penalty)]
     #[arg(conflicts_with_all = ["lambda_source", "lambda_target", "mass"])]
     lambda: Option<f64>,
     /// Cost of each unmatched unit of the source; 0 to inf, which matches the source whole
-    #[arg(long, value_name = "A", value_parser = penalty, allow_negative_numbers = true)]
+    #[arg(long, value_name = "A", value_parser = penalty)]
     #[arg(requires = "lambda_target", conflicts_with = "mass")]
     lambda_source: Option<f64>,
     /// Cost of each unmatched unit of the target; 0 to inf, which matches the target whole
-    #[arg(long, value_name = "B", value_parser = penalty, allow_negative_numbers = true)]
+    #[arg(long, value_name = "B", value_parser = penalty)]
     #[arg(requires = "lambda_source", conflicts_with = "mass")]
     lambda_target: Option<f64>,
     /// Move exactly this mass, from 0 to the lighter set's, where a point weighs 1; or a share of the lighter set, 0% to
     /// 100%
-    #[arg(long, value_name = "M", value_parser = mass, allow_negative_numbers = true)]
+    #[arg(long, value_name = "M", value_parser = mass)]
     mass: Option<Demand>,
     /// Moving a unit of mass a distance d costs d^P; 1 to 1000
-    #[arg(short, long, value_name = "P", default_value_t = 2.0, allow_negative_numbers = true)]
+    #[arg(short, long, value_name = "P", default_value_t = 2.0)]
     #[arg(value_parser = number_in(1.0, HIGHEST_POWER))]
     power: f64,
     /// Column that gives each point's mass, by name or by number from 1 [default: every mass is 1]

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::context::Context;
 use super::output::Content;
-use crate::formats::rows::{push_numbers, push_text_cell, write_rows};
+use crate::formats::rows::{disarmed, write_rows};
 use crate::{Side, UNWATCHED, Watcher};
 
 /// Writes a long result: the header, then what `push_rows` appends for each of `0..count`, on every thread.
@@ -41,15 +41,13 @@ pub(super) fn write_labelled_row(
     labels: &[impl AsRef<str>],
     numbers: &[f64],
 ) -> anyhow::Result<()> {
-    let mut text = Vec::new();
-    for label in labels {
-        push_text_cell(&mut text, label.as_ref());
-        text.push(b',');
-    }
-    push_numbers(&mut text, numbers);
-    text.pop();
-    text.push(b'\n');
-    Ok(output.write_all(&text)?)
+    // Some spreadsheets split at these too, which could lay a formula bare.
+    let may_split = labels.iter().any(|label| label.as_ref().contains([';', '\t']));
+    let style = if may_split { csv::QuoteStyle::NonNumeric } else { csv::QuoteStyle::Necessary };
+    let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+    let numbers = numbers.iter().map(|&number| crate::formats::number::float_text(number));
+    writer.write_record(labels.iter().map(|label| disarmed(label.as_ref()).into_owned()).chain(numbers))?;
+    Ok(output.write_all(&writer.into_inner()?)?)
 }
 
 /// The header cells of coordinates: `x,y,z`, or `x1,x2,...` above three dimensions.

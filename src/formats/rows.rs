@@ -68,7 +68,7 @@ pub(crate) fn push_point_value(text: &mut Vec<u8>, side: Side, index: usize, val
 }
 
 /// Users' text for a cell. A leading apostrophe keeps a spreadsheet from running it as a formula.
-fn disarmed(cell: &str) -> Cow<'_, str> {
+pub(crate) fn disarmed(cell: &str) -> Cow<'_, str> {
     let is_formula = cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{cell}").into() } else { cell.into() }
 }
@@ -76,7 +76,6 @@ fn disarmed(cell: &str) -> Cow<'_, str> {
 /// Users' text as one cell, in a table with any of the usual separators.
 pub(crate) fn push_text_cell(text: &mut Vec<u8>, cell: &str) {
     let cell = disarmed(cell);
-    // A spreadsheet may split at any of these, which could lay a formula bare.
     if !cell.contains([',', ';', '\t', '"', '\n', '\r']) {
         return text.extend_from_slice(cell.as_bytes());
     }

@@ -9,6 +9,7 @@ use super::motion::Moved;
 use super::text::{self, Line, PIECE_BYTES, is_blank, is_line_end, shown};
 use super::{decimal, limits};
 use crate::formats::error::{Place, ReadError, Result};
+use crate::formats::memory::attempt;
 use crate::formats::number::push_float;
 use crate::formats::rows::write_rows;
 
@@ -217,7 +218,7 @@ impl Shape {
             let (mut values, mut row) = (Vec::new(), vec![f64::NAN; wanted.len()]);
             // A value takes two bytes at least. What is not filled is never touched, and is given back.
             let most_rows = piece.len() / (2 * self.least.unwrap_or(self.is_list.len()).max(1)) + 1;
-            values.try_reserve_exact(most_rows * wanted.len()).map_err(|_| Fault::OutOfMemory)?;
+            attempt(|| values.try_reserve_exact(most_rows * wanted.len())).map_err(|_| Fault::OutOfMemory)?;
             self.for_each_row(text, piece, |at| {
                 let end = self.walk(text, at, |index, at| match places[index] {
                     Some(place) => number(text, at).inspect(|&(value, _)| row[place] = value).map(|(_, end)| end),

@@ -47,7 +47,7 @@ pub(super) struct Body {
     /// How many rows were dropped, and the start of the first.
     pub(super) dropped: usize,
     pub(super) first_dropped: Option<usize>,
-    /// The start of the first row that holds only separators.
+    /// The start of the first blank row that could stand for missing values.
     pub(super) first_gap: Option<usize>,
     /// The start of the row, and the column, of the first coordinate too long for a float.
     pub(super) first_rounded: Option<(usize, usize)>,
@@ -191,9 +191,8 @@ impl Reader<'_> {
             return Ok(None);
         }
         if cells.is_empty() {
-            let (line, separator) = (&self.table.text[start..body.end], self.table.separator);
-            if separator != Separator::Space && line.contains(&separator.byte()) && cells::comment(line).is_none() {
-                body.first_gap.get_or_insert(start);
+            if body.first_gap.is_none() && self.table.could_be_missing_values(start) {
+                body.first_gap = Some(start);
             }
             return Ok(None);
         }

@@ -70,11 +70,15 @@ pub(super) fn quoted(text: &[u8], at: usize, separator: Separator) -> Option<(Ra
         }
         close += 2;
     }
-    // R's `write.table` puts a backslash before a quote, and does not double it.
-    closed_at(close).or_else(|| {
+    // R's `write.table` puts a backslash before a quote, and does not double it. Its separator is the space.
+    let escaped = || {
         let mut quotes = memchr::memchr_iter(b'"', &text[at + 1..]).map(|length| at + 1 + length);
         closed_at(quotes.find(|&quote| text[quote - 1] != b'\\')?)
-    })
+    };
+    match separator == Separator::Space && text[close - 1] == b'\\' {
+        true => escaped().or_else(|| closed_at(close)),
+        false => closed_at(close).or_else(escaped),
+    }
 }
 
 /// Whether `cell`, which is a part of `text`, follows a quote.

@@ -40,14 +40,17 @@ fn is_numbered(name: &str, stem: &str) -> bool {
 pub(super) fn is_index_name(name: &str) -> bool {
     ["", "id", "index", "row.names", "rowname", "rownames"].iter().any(|known| name.eq_ignore_ascii_case(known))
         || is_stand_in(name)
-        || ["Unnamed: ", "...", "Unnamed..", "level_"].iter().any(|stem| is_numbered(name, stem))
+        || ["Unnamed: ", "...", "Unnamed.."].iter().any(|stem| is_numbered(name, stem))
         || name.starts_with("__index_level_")
 }
 
-/// What `read.csv` and `writetable` call row names, and people may call data.
+/// What `read.csv`, `writetable` and `reset_index` call row names, and people may call data.
 fn is_ambiguous_name(name: &str, columns: &[Column]) -> bool {
     let count = |axis: &str| columns.iter().filter(|column| bare_name(&column.name) == axis).count();
-    name == "Row" || is_numbered(name, "X.") || (name == "X" && (count("y") == 0 || count("x") > 1))
+    name == "Row"
+        || is_numbered(name, "X.")
+        || is_numbered(name, "level_")
+        || (name == "X" && (count("y") == 0 || count("x") > 1))
 }
 
 /// Gives their role to the indices among `columns`, which `rows` are the first data of.
@@ -60,7 +63,8 @@ pub(super) fn mark(columns: &mut [Column], rows: &[Row], text: &[u8]) {
         name if is_index_name(name) => {
             at == 0 || columns[at].role != Role::Number || cells(at).all(|cell| whole_number(cell).is_some())
         }
-        name => is_ambiguous_name(name, columns) && could_number_rows(cells(at)) && (at > 0 || counts_rows(cells(at))),
+        name if name == format!("level_{at}") => cells(at).all(|cell| whole_number(cell).is_some()),
+        name => is_ambiguous_name(name, columns) && counts_rows(cells(at)),
     };
     let leading = (0..columns.len()).take_while(is_index).count();
     for (at, column) in columns.iter_mut().enumerate() {

@@ -9,7 +9,7 @@ use crate::formats::point_file::common::loaded::PointFile;
 use crate::formats::point_file::common::long_integers;
 use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::selection::{Choice, Role, title};
-use crate::formats::point_file::common::text::counted;
+use crate::formats::point_file::common::text::{counted, line_end};
 
 impl Table<'_> {
     pub(super) fn warnings(
@@ -29,12 +29,9 @@ impl Table<'_> {
             warnings.extend(self.index_warning(choice, file));
         }
         let line = |start| line_number(self.text, start);
-        // A spreadsheet's empty row, or a row of missing values from pandas.
-        let shifts_rows =
-            |&start: &usize| self.columns.len() > 1 && cells::rows(self.text, start, self.separator).next().is_some();
-        if let Some(line) = body.first_gap.filter(shifts_rows).map(line) {
-            let remedy = "if it is a row of missing values, write NaN in it";
-            warnings.push(message!("line {line} has only separators, so it is passed over and has no index; {remedy}"));
+        if let Some(line) = self.gap_among_rows(body, file).map(line) {
+            let remedy = "if it stands for missing values, write NaN in it";
+            warnings.push(message!("line {line} is blank, so it is passed over and has no index; {remedy}"));
         }
         if let Some((start, column)) = body.first_rounded {
             let (line, title, remedy) = (line(start), title(&self.columns, column), long_integers::REMEDY);
@@ -46,6 +43,27 @@ impl Table<'_> {
             warnings.push(message!("skipped {}, the first on line {line}", counted(body.dropped, "invalid row")));
         }
         warnings
+    }
+
+    /// Whether the blank row at `start` is what pandas or R write for a row of missing values.
+    pub(super) fn could_be_missing_values(&self, start: usize) -> bool {
+        let line = &self.text[start..line_end(self.text, start)];
+        match &self.columns[..] {
+            [column] => line.is_empty() && !column.name.is_empty(),
+            _ => {
+                let has_cells = self.separator != Separator::Space && line.contains(&self.separator.byte());
+                has_cells && cells::comment(line).is_none()
+            }
+        }
+    }
+
+    /// The start of the first such row, if it would shift the index of another.
+    fn gap_among_rows(&self, body: &Body, file: &PointFile) -> Option<usize> {
+        let start = body.first_gap?;
+        let runs = &file.rows.runs;
+        let is_double_spaced =
+            runs.len() > 2 && runs.len() == file.points.len() && runs.windows(2).all(|pair| pair[1].1 - pair[0].1 == 2);
+        (!is_double_spaced && cells::rows(self.text, start, self.separator).next().is_some()).then_some(start)
     }
 
     fn left_out_warning(&self) -> Option<Message> {

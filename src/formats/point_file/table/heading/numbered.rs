@@ -3,10 +3,12 @@
 use super::Sample;
 use crate::formats::point_file::common::text::{self, whole_number};
 use crate::formats::point_file::table::index::{counts_rows, is_index_name};
-use crate::formats::point_file::table::notation::Kind;
+use crate::formats::point_file::table::notation::{Kind, readings};
 
 /// This many rows of nothing but decimals make it unlikely that `0,1` above them is one of their kind.
 const TELLING_ROWS: usize = 8;
+/// `0` and `0,1` are common points, but `0,1,2` is worth a word whatever follows.
+const TELLING_COLUMNS: usize = 3;
 const YEARS: std::ops::RangeInclusive<usize> = 1900..=2100;
 
 /// What a first row seems to be, if it can be read as a point as well as a header.
@@ -91,9 +93,13 @@ impl<'a> Sample<'a> {
         }
         // pandas writes a column one way, with `2.0` among decimals.
         let is_mixed = spellings.clone().any(|spelling| spelling == (true, true));
-        if is_mixed || columns.take(1).any(|column| counts_rows(self.column(column, row))) {
+        let first_column = columns.take(1).flat_map(|column| self.column(column, row));
+        // A curve may well start at `0,1`, as the cosine does.
+        let values = first_column.clone().map(|cell| readings(cell, false).into_iter().flatten().next());
+        let is_curve = values.is_sorted_by(|a, b| a < b);
+        if numbers.len() < TELLING_COLUMNS && (is_mixed || counts_rows(first_column)) {
             Likeness::Point
-        } else if stands_out && numbers.len() > 1 && rows_below >= TELLING_ROWS {
+        } else if stands_out && !is_curve && numbers.len() > 1 && rows_below >= TELLING_ROWS {
             Likeness::Header
         } else {
             Likeness::Either
