@@ -63,7 +63,7 @@ fn announce(pairing: Pairing, set: &PointSet, other: &PointSet, context: &Contex
     if let Some(pairs) = pairing.guesses() {
         context.warn(format_args!(
             "{}: its columns are paired by name where they can be, which leaves {pairs} of {}; if those are unlike, \
-             correct the header, or pick others with --columns",
+             correct the header, or pair them with --columns and --target-columns",
             set.name, other.name
         ));
     }

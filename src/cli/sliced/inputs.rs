@@ -99,6 +99,10 @@ fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> 
             }
         }
     }
+    // MATLAB writes a vector so.
+    if sets.iter().all(|set| set.points.len() == 1 && set.points.dimension() > 3 && set.column_names.is_none()) {
+        context.warn("each file is one row, and so one point; if a row lists the points, transpose it");
+    }
     Ok(sets)
 }
 

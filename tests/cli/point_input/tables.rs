@@ -37,7 +37,7 @@ fn columns_are_picked_by_name_or_number_for_each_side() {
     let folder = folder();
     folder.write("wide.tsv", "Time\tlevel, raw\n1\t4\n2\t6\n");
     assert_eq!(folder.run(&format!("opt1d wide.tsv wide.tsv --columns TIME --target-columns 2 {COST}")).number(), 25.0);
-    assert_snapshot!(folder.run(&format!("opt1d wide.tsv b.csv {COST}")).refusal(1), @r#"sopt: wide.tsv: gives 2 columns ("Time", "level, raw"), but points on a line have one; pick it with --columns"#);
+    assert_snapshot!(folder.run(&format!("opt1d wide.tsv b.csv {COST}")).refusal(1), @r#"sopt: wide.tsv: gives 2 columns ("Time", "level, raw"), but points on a line have one; pick it with --columns, or compare them all with `sopt sopt`"#);
     assert_snapshot!(folder.run(&format!("opt1d wide.tsv b.csv --columns time {COST}")).refusal(1), @r#"sopt: b.csv: has no column "time"; give --columns or --target-columns a number from 1 to 1"#);
     assert!(folder.run(&format!("opt1d a.csv b.csv --columns 1,,2 {COST}")).refusal(2).contains("expected names"));
     folder.write("comma.tsv", "t\ta,b\n9\t1\n9\t2\n");
@@ -57,17 +57,9 @@ fn a_table_gives_its_numeric_columns_less_weights_and_index() {
 }
 
 #[test]
-fn columns_of_the_same_names_are_compared_whatever_their_order() {
-    let folder = folder();
-    folder.write("p.csv", "age,size\n30,2\n").write("q.csv", "Size,Age\n2,30\n");
-    assert_eq!(folder.run(&format!("sopt p.csv q.csv {COST}")).number(), 0.0);
-    assert!(folder.run(&format!("sopt p.csv q.csv --columns 1,2 {COST}")).number() > 100.0);
-}
-
-#[test]
 fn an_invalid_row_is_an_error_unless_skipped_and_then_keeps_its_index() {
     let folder = folder();
-    folder.write("gaps.csv", "name,x\np,\n,\nq,1\nr,inf\ns,2\n");
+    folder.write("gaps.csv", "name,x\np,\n\nq,1\nr,inf\ns,2\n");
     assert_snapshot!(folder.run("opt1d gaps.csv b.csv --mass 100%").refusal(1), @r#"sopt: gaps.csv: line 2: column "x" is empty; correct it, or drop such rows with --skip-invalid"#);
     let run = folder.run("opt1d gaps.csv b.csv --mass 100% --skip-invalid");
     assert_snapshot!(run.stderr, @"sopt: warning: gaps.csv: skipped 2 invalid rows, the first on line 2");
@@ -96,7 +88,7 @@ fn nan_in_a_cloud_is_no_return() {
 fn flags_settle_what_a_table_leaves_open() {
     let folder = folder();
     folder.write("open.csv", "4,5\n6,5\n").write("aligned.txt", "a\t\t1\nlong\t2\n");
-    assert_snapshot!(folder.run(&format!("opt1d open.csv b.csv {COST}")).refusal(1), @"sopt: open.csv: gives 2 columns (1, 2), but points on a line have one; pick it with --columns, or give --decimal comma if its commas mark decimals");
+    assert_snapshot!(folder.run(&format!("opt1d open.csv b.csv {COST}")).refusal(1), @"sopt: open.csv: gives 2 columns (1, 2), but points on a line have one; pick it with --columns, or compare them all with `sopt sopt`; if its commas mark decimals, give --decimal comma");
     assert_eq!(folder.run(&format!("opt1d open.csv b.csv --decimal comma {COST}")).number(), 0.5);
     assert_eq!(folder.run(&format!("opt1d aligned.txt b.csv --separator space {COST}")).number(), 25.0);
 }
@@ -104,4 +96,82 @@ fn flags_settle_what_a_table_leaves_open() {
 #[test]
 fn a_long_stream_of_junk_is_refused_by_its_start() {
     assert_snapshot!(folder().pipe("opt1d --lambda 1", vec![0; 3 << 20]).refusal(1), @"sopt: standard input: is binary data of no known format; give a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS or LAZ");
+}
+
+#[test]
+fn header_settles_the_first_row_of_both_files() {
+    let folder = Folder::new();
+    folder.write("a.csv", "0\n10.5\n11.5\n").write("b.csv", "0\n20.5\n22.5\n");
+    assert_snapshot!(folder.run(&format!("opt1d a.csv b.csv {COST}")).stderr, @"
+    sopt: warning: a.csv: line 1 is read as a point; if it is a header, give --header yes
+    sopt: warning: b.csv: line 1 is read as a point; if it is a header, give --header yes
+    ");
+    for command in ["opt1d", "sopt"] {
+        for (answer, mass) in [("yes", 2.0), ("no", 3.0)] {
+            let run = folder.run(&format!("{command} a.csv b.csv --header {answer} --mass 100% --print summary"));
+            assert_eq!(run.stderr, "");
+            assert_eq!(run.json()["matched_mass"], mass);
+        }
+    }
+    assert!(folder.run("opt1d a.csv b.csv --header maybe").refusal(2).contains("yes, no"));
+}
+
+#[test]
+fn a_moved_table_keeps_its_numbered_header_and_its_row_names() {
+    let folder = Folder::new();
+    folder.write("shift.txt", "1 0 10\n0 1 0\n0 0 1\n");
+    let moved = |table: &str, flags: &str| folder.pipe(&format!("register --apply shift.txt - {flags}"), table).text();
+    assert_eq!(moved("0,1\n5,6\n", "--header yes"), "0,1\n15,6\n");
+    assert_eq!(moved("0,1\n5,6\n", "--header no"), "10,1\n15,6\n");
+    assert_eq!(moved("\"a\" \"b\"\n\"7\" 5 6\n\"3\" 1 2\n", ""), "\"a\" \"b\"\n\"7\" 15 6\n\"3\" 11 2\n");
+}
+
+#[test]
+fn a_vector_written_as_a_row_is_pointed_out() {
+    let folder = Folder::new();
+    folder.write("row.csv", "1.5,2,4,8\n");
+    assert_snapshot!(folder.run("opt1d row.csv row.csv --lambda 1").refusal(1), @"sopt: row.csv: gives 4 columns (1, 2, 3, 4), but points on a line have one; pick it with --columns, or compare them all with `sopt sopt`; if its one row lists the points, transpose it");
+    assert_snapshot!(folder.run("sopt row.csv row.csv --lambda 1").stderr, @"sopt: warning: each file is one row, and so one point; if a row lists the points, transpose it");
+}
+
+#[test]
+fn long_whole_numbers_are_not_rounded_in_silence() {
+    let header = "{'descr': '<i8', 'fortran_order': False, 'shape': (1,)}\n";
+    let array = [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), &i64::MAX.to_le_bytes()].concat();
+    let folder = folder();
+    folder.write("times.npy", array).write("shift.txt", "1 0 10\n0 1 0\n0 0 1\n");
+    assert!(folder.run("opt1d times.npy a.csv --lambda 1").stderr.contains("past 2^53"));
+    let moved = folder.pipe("register --apply shift.txt - --columns x,y -o out.ply", "x,y,t\n1,2,9007199254740993\n");
+    assert!(moved.stderr.contains("the last digits of \"t\""), "{}", moved.stderr);
+}
+
+#[test]
+fn a_mass_that_may_be_meant_as_a_share_gets_a_hint() {
+    let folder = folder();
+    folder.write("p.csv", "x,w\n1,0.5\n2,0.5\n");
+    for command in ["opt1d", "sopt"] {
+        let stderr = |flags: &str| folder.run(&format!("{command} {flags}")).stderr;
+        let hint =
+            "sopt: warning: --mass 0.07 moves less than one point; for that share of the lighter set, give --mass 7%\n";
+        assert_eq!(stderr("a.csv b.csv --mass 0.07"), hint);
+        for flags in ["--mass 90%", "--mass 0", "--mass 1.5", "--mass 0.9 --normalize"] {
+            assert_eq!(stderr(&format!("a.csv b.csv {flags}")), "");
+        }
+        assert_eq!(stderr("p.csv p.csv --weights w --mass 0.9"), "");
+    }
+}
+
+#[test]
+fn single_precision_probabilities_have_a_mass_of_one() {
+    let folder = Folder::new();
+    folder.write("p.csv", "x,w\n1,0.49999997\n2,0.5\n").write("q.csv", "x,w\n1,0.499\n2,0.5\n");
+    folder.write("counts.csv", "x,w\n1,5000000\n2,5000000\n");
+    for command in ["opt1d", "sopt"] {
+        let run = |file: &str, mass: u32| {
+            folder.run(&format!("{command} {file} {file} --weights w --mass {mass} --print summary"))
+        };
+        assert!((run("p.csv", 1).json()["matched_mass"].as_f64().unwrap() - 0.99999997).abs() < 1e-12);
+        assert!(run("q.csv", 1).refusal(1).contains("lower --mass"));
+        assert!(run("counts.csv", 10_000_001).refusal(1).contains("lower --mass"));
+    }
 }

@@ -49,6 +49,8 @@ pub(super) struct Body {
     pub(super) first_dropped: Option<usize>,
     /// The start of the first blank row that could stand for missing values.
     pub(super) first_gap: Option<usize>,
+    /// The start of the first comment that could be a row of data.
+    pub(super) first_hidden: Option<usize>,
     /// The start of the row, and the column, of the first coordinate too long for a float.
     pub(super) first_rounded: Option<(usize, usize)>,
     /// The sum of the count lines between the scans of a PTS file.
@@ -194,6 +196,9 @@ impl Reader<'_> {
             if body.first_gap.is_none() && self.table.could_be_missing_values(start) {
                 body.first_gap = Some(start);
             }
+            if body.first_hidden.is_none() && self.table.could_be_row(start) {
+                body.first_hidden = Some(start);
+            }
             return Ok(None);
         }
         let side = self.side(cells);
@@ -255,6 +260,7 @@ fn join(bodies: Vec<Body>, first_line: usize) -> Result<Body> {
         whole.dropped += body.dropped;
         whole.first_dropped = whole.first_dropped.or(body.first_dropped);
         whole.first_gap = whole.first_gap.or(body.first_gap);
+        whole.first_hidden = whole.first_hidden.or(body.first_hidden);
         whole.first_rounded = whole.first_rounded.or(body.first_rounded);
         whole.declared = whole.declared.saturating_add(body.declared);
         whole.lines += body.lines;

@@ -48,9 +48,10 @@ fn trim(mut cell: &[u8]) -> &[u8] {
     }
 }
 
-/// A cell as a string, with doubled quotes made single.
+/// A cell as a string, with its doubled or escaped quotes made plain.
 pub(super) fn string(cell: &[u8]) -> String {
-    text::string(cell).replace("\"\"", "\"")
+    let is_escaped = memchr::memchr_iter(b'"', cell).all(|quote| cell[..quote].ends_with(b"\\"));
+    text::string(cell).replace(if is_escaped { "\\\"" } else { "\"\"" }, "\"")
 }
 
 /// The content of the quoted cell at `at`, and the cell's end. A quote that nothing closes is ordinary text.

@@ -16,6 +16,8 @@ pub(super) struct CellCounts {
     words: usize,
     /// Words that are a number with a unit or a currency.
     quantities: usize,
+    /// Words that are `true` or `false`, as in the dummy variables of pandas.
+    booleans: usize,
 }
 
 impl CellCounts {
@@ -25,6 +27,7 @@ impl CellCounts {
             Kind::Word => {
                 self.words += 1;
                 self.quantities += usize::from(is_quantity(cell));
+                self.booleans += usize::from(cell.eq_ignore_ascii_case(b"true") || cell.eq_ignore_ascii_case(b"false"));
             }
             Kind::Missing => {}
         }
@@ -35,6 +38,7 @@ impl CellCounts {
         match self {
             Self { numbers: 0, words: 0, .. } => is_named.then_some("is empty"),
             Self { numbers: 1.., .. } => Some("has more text than numbers"),
+            Self { words, booleans, .. } if booleans == words => Some("has true or false in place of 1 or 0"),
             Self { words, quantities, .. } => (2 * quantities > words).then_some("has numbers with signs or units"),
         }
     }

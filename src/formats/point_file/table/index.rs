@@ -56,14 +56,15 @@ fn is_ambiguous_name(name: &str, columns: &[Column]) -> bool {
 /// Gives their role to the indices among `columns`, which `rows` are the first data of.
 pub(super) fn mark(columns: &mut [Column], rows: &[Row], text: &[u8]) {
     let cells = |column: usize| rows.iter().filter_map(move |row| row.cells.get(column).copied());
+    let is_whole = |column: usize| cells(column).all(|cell| whole_number(cell).is_some());
     let has_header = columns.iter().any(|column| !column.name.is_empty());
     // Each round trip through a file, and each level of a MultiIndex, adds one at the front.
     let is_index = |&at: &usize| match columns[at].name.as_str() {
         _ if !has_header => at == 0 && has_quoted_row_numbers(rows, text),
-        name if is_index_name(name) => {
-            at == 0 || columns[at].role != Role::Number || cells(at).all(|cell| whole_number(cell).is_some())
+        name if is_index_name(name) => at == 0 || columns[at].role != Role::Number || is_whole(at),
+        name if is_numbered(name, "level_") => {
+            columns[..=at].iter().any(|column| column.name == "level_0") && is_whole(at)
         }
-        name if name == format!("level_{at}") => cells(at).all(|cell| whole_number(cell).is_some()),
         name => is_ambiguous_name(name, columns) && counts_rows(cells(at)),
     };
     let leading = (0..columns.len()).take_while(is_index).count();
@@ -78,7 +79,7 @@ pub(super) fn mark(columns: &mut [Column], rows: &[Row], text: &[u8]) {
 fn has_quoted_row_numbers(rows: &[Row], text: &[u8]) -> bool {
     let has_bare_number = |row: &Row| row.cells.iter().any(|cell| is_number(cell) && !cells::is_quoted(text, cell));
     rows.iter().all(|row| cells::is_quoted(text, row.cells[0]) && has_bare_number(row))
-        && counts_rows(rows.iter().map(|row| row.cells[0]))
+        && could_number_rows(rows.iter().map(|row| row.cells[0]))
 }
 
 impl Table<'_> {
@@ -87,7 +88,8 @@ impl Table<'_> {
         let columns = &self.columns;
         let is_ambiguous = |column: usize| is_ambiguous_name(&columns[column].name, columns);
         let mut indices = (0..columns.len()).filter(|&at| columns[at].role == Role::Index);
-        let left_out = indices.find(|&at| is_ambiguous(at) && !choice.columns().contains(&at));
+        let has_header = columns.iter().any(|column| !column.name.is_empty());
+        let left_out = indices.find(|&at| (is_ambiguous(at) || !has_header) && !choice.columns().contains(&at));
         let first = choice.axes[0];
         let cause = match left_out {
             Some(column) => format!("column {} is taken for row numbers and left out", title(columns, column)),

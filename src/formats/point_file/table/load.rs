@@ -8,7 +8,7 @@ use super::labels::Labels;
 use super::notation::{DecimalMark, Notation};
 use super::row::{Fault, RowLayout};
 use crate::formats::error::{ReadError, Result};
-use crate::formats::message::{Message, Remedy};
+use crate::formats::message::{Message, Remedy, message};
 use crate::formats::point_file::common::loaded::PointFile;
 use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::text::{PIECE_BYTES, counted};
@@ -109,8 +109,11 @@ impl Table<'_> {
             Some(declared) if declared != found => {
                 let cause = format!("declares {}, but the file has {found}", counted(declared, "point"));
                 let first = cells::rows(self.text, 0, self.separator).next().transpose()?.map_or(0, |row| row.start);
-                let remedy = "copy the file again if it was cut, or else delete this line";
-                Err(ReadError::on_line(self.text, first, format!("{cause}; {remedy}")))
+                let mut message = message!("{cause}; copy the file again if it was cut, or else delete this line");
+                if self.may_start_with_header && self.columns.len() == 2 {
+                    message = message + "; if it is a header, give " + Remedy::Header(true);
+                }
+                Err(ReadError::on_line(self.text, first, message))
             }
             _ => Ok(()),
         }

@@ -84,6 +84,10 @@ impl Source<'_> {
                 for column in (0..names.len()).filter(is_written) {
                     match places[column] {
                         Some(place) => style.push_number(text, row[place]),
+                        // Their quotes are all that tells R's row names from data.
+                        None if is_own && column == 0 && self.is_quoted_row_number(cells[0]) => {
+                            [b"\"", cells[0], b"\""].iter().for_each(|part| text.extend_from_slice(part));
+                        }
                         None => style.push_unmoved(text, cells.get(column).unwrap_or(&&b""[..]), self.notation),
                     }
                     text.push(separator.byte());
@@ -93,6 +97,12 @@ impl Source<'_> {
             });
         })?;
         Ok(Vec::new())
+    }
+
+    fn is_quoted_row_number(&self, cell: &[u8]) -> bool {
+        self.table.columns[0].role == Role::Index
+            && cells::is_quoted(self.table.text, cell)
+            && text::whole_number(cell).is_some()
     }
 
     /// A comment, a blank line, a count, or a row of the heading.

@@ -3,6 +3,7 @@
 use super::Table;
 use super::body::Body;
 use super::cells::{self, Separator};
+use super::notation::is_number;
 use crate::formats::lines::line_number;
 use crate::formats::message::{Message, Remedy, message};
 use crate::formats::point_file::common::loaded::PointFile;
@@ -32,6 +33,10 @@ impl Table<'_> {
         if let Some(line) = self.gap_among_rows(body, file).map(line) {
             let remedy = "if it stands for missing values, write NaN in it";
             warnings.push(message!("line {line} is blank, so it is passed over and has no index; {remedy}"));
+        }
+        if let Some(line) = body.first_hidden.map(line) {
+            warnings
+                .push(message!("line {line} is taken for a comment; if it is a point, put its first cell in quotes"));
         }
         if let Some((start, column)) = body.first_rounded {
             let (line, title, remedy) = (line(start), title(&self.columns, column), long_integers::REMEDY);
@@ -64,6 +69,17 @@ impl Table<'_> {
         let is_double_spaced =
             runs.len() > 2 && runs.len() == file.points.len() && runs.windows(2).all(|pair| pair[1].1 - pair[0].1 == 2);
         (!is_double_spaced && cells::rows(self.text, start, self.separator).next().is_some()).then_some(start)
+    }
+
+    /// Whether the line at `start` is a comment only for a name such as `#3` or `% fat`, which no writer quotes.
+    pub(super) fn could_be_row(&self, start: usize) -> bool {
+        let Some(comment) = cells::comment(&self.text[start..line_end(self.text, start)]) else { return false };
+        let mut cells = Vec::new();
+        self.columns.len() > 1
+            && self.columns[0].role == Role::Other
+            && cells::split(comment, 0, self.separator, &mut cells).is_ok()
+            && cells.len() == self.columns.len()
+            && cells.iter().zip(&self.columns).all(|(cell, column)| column.role != Role::Number || is_number(cell))
     }
 
     fn left_out_warning(&self) -> Option<Message> {

@@ -2,7 +2,7 @@
 
 use super::Sample;
 use crate::formats::point_file::common::text::{self, whole_number};
-use crate::formats::point_file::table::index::{counts_rows, is_index_name};
+use crate::formats::point_file::table::index::{could_number_rows, counts_rows, is_index_name};
 use crate::formats::point_file::table::notation::{Kind, readings};
 
 /// This many rows of nothing but decimals make it unlikely that `0,1` above them is one of their kind.
@@ -56,11 +56,14 @@ impl<'a> Sample<'a> {
         if cells.iter().all(|cell| is_quoted(cell)) && self.cells_of(1, Kind::Number).any(|cell| !is_quoted(cell)) {
             return true;
         }
-        let is_over_index = below[0] == b"0" && counts_rows(self.column(0, 1));
         if cells.len() + 1 == self.width {
-            return is_over_index && self.counts_from_zero(row);
+            let is_over_names = self.numeric.first() != Some(&0) || could_number_rows(self.column(0, 1));
+            return is_over_names && self.counts_from_zero(row);
         }
         if cells[0].is_empty() {
+            // Above a count from 1, the row could be the first of a series, and lack its time of 0.
+            let is_over_index =
+                counts_rows(self.column(0, 1)) && (below[0] == b"0" || self.whole_numbers(row).is_some());
             return self.column(0, 1).any(|cell| !cell.is_empty()) && (is_over_index || self.counts_from_zero(row));
         }
         let first = text::string(cells[0]);
@@ -85,10 +88,11 @@ impl<'a> Sample<'a> {
         let stands_out = spellings.clone().all(|spelling| spelling == (false, true));
         if !self.counts_from_zero(row) {
             // Years or wavelengths.
-            let rises = numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b);
-            let are_years = |numbers: &[usize]| numbers.iter().all(|number| YEARS.contains(number));
-            let heads_years = are_years(&numbers) && !self.whole_numbers(row + 1).is_some_and(|it| are_years(&it));
-            let is_odd = rises && (heads_years || (stands_out && rows_below > 1));
+            let is_year = |cell: &[u8]| whole_number(cell).is_some_and(|number| YEARS.contains(&number));
+            let heads_years = numbers.iter().all(|number| YEARS.contains(number))
+                && columns.clone().any(|column| !self.column(column, row + 1).any(is_year));
+            let is_odd = numbers.is_sorted_by(|a, b| a < b)
+                && (heads_years || (stands_out && numbers.len() > 1 && rows_below > 1));
             return if is_odd { Likeness::Either } else { Likeness::Point };
         }
         // pandas writes a column one way, with `2.0` among decimals.

@@ -46,23 +46,22 @@ fn messages_give_the_place_the_cause_and_the_remedy() {
     assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("c")), @r#"has no column "c"; give `columns` one of "a", "b" or a number from 1 to 2"#);
     assert_snapshot!(refusal_as("a,a\n1,2\n", &with_columns("a")), @r#"columns 1, 2 are all named "a"; give `columns` a number"#);
     assert_snapshot!(refusal_as("a,b\n1,2\n", &with_columns("a,1")), @r#"column "a" is named twice; give `columns` another"#);
-    assert_snapshot!(refusal_as("1,5\n2,5\n", &ReadOptions { purpose: Purpose::Line, ..ReadOptions::default() }), @"gives 2 columns (1, 2), but points on a line have one; pick it with `columns`, or give `DecimalMark::Comma` if its commas mark decimals");
+    assert_snapshot!(refusal_as("1,5\n2,5\n", &ReadOptions { purpose: Purpose::Line, ..ReadOptions::default() }), @"gives 2 columns (1, 2), but points on a line have one; pick it with `columns`, or compare them all with `sliced`; if its commas mark decimals, give `DecimalMark::Comma`");
     assert_snapshot!(refusal_as("a,w\n1,-2\n", &ReadOptions { weights: Some("w".into()), ..ReadOptions::default() }), @r#"line 2: the weight "-2" in column "w" is negative; correct it, or drop such rows with `skip_invalid`"#);
 }
 
 #[test]
 fn what_is_passed_over_on_a_guess_is_mentioned() {
-    assert_snapshot!(read("a,b\n1,5 mm\n2,6 mm\n").warning_lines().join("\n"), @r#"column "b" has numbers with signs or units and is left out; `columns` picks the coordinates"#);
-    assert_snapshot!(read("a,b\n1,\n2,\n").warning_lines().join("\n"), @r#"column "b" is empty and is left out; `columns` picks the coordinates"#);
-    assert_snapshot!(read("a,b\n1,u\n2,v\n3,4\n").warning_lines().join("\n"), @r#"column "b" has more text than numbers and is left out; `columns` picks the coordinates"#);
+    assert_snapshot!(warnings("a,b\n1,5 mm\n2,6 mm\n"), @r#"column "b" has numbers with signs or units and is left out; `columns` picks the coordinates"#);
+    assert_snapshot!(warnings("a,b\n1,\n2,\n"), @r#"column "b" is empty and is left out; `columns` picks the coordinates"#);
+    assert_snapshot!(warnings("a,b\n1,u\n2,v\n3,4\n"), @r#"column "b" has more text than numbers and is left out; `columns` picks the coordinates"#);
     let cloud = |text: &str| {
         read_as(text, &ReadOptions { purpose: Purpose::Cloud, ..ReadOptions::default() }).warning_lines().join("\n")
     };
     assert_snapshot!(cloud("t,x,y\n1,2,3\n"), @r#"has no z, so columns "t", "x", "y" are taken as the coordinates; `columns` picks others"#);
     assert_snapshot!(cloud(&("1.5 ".repeat(50) + "\n").repeat(3)), @"has 3 rows of 50 columns; if each column is a point, transpose it");
-    assert_snapshot!(read("a\n-\n1\n").warning_lines().join("\n"), @"the text down to line 2 is taken for a heading, not for data");
-    assert_snapshot!(read("0,1,2\n0.5,1.5,2.5\n").warning_lines().join("\n"), @"line 1 counts from 0 and is read as a point; if it is a header, start it with #");
-    assert_snapshot!(read("Rate,50\ntime,level\n1,2\n3,4\n").warning_lines().join("\n"), @"the text down to line 2 is taken for a heading, not for data");
+    assert_snapshot!(warnings("a\n-\n1\n"), @"the text down to line 2 is taken for a heading, not for data");
+    assert_snapshot!(warnings("Rate,50\ntime,level\n1,2\n3,4\n"), @"the text down to line 2 is taken for a heading, not for data");
 }
 
 #[test]
@@ -72,7 +71,10 @@ fn skipped_rows_keep_their_indices_and_blank_rows_have_none() {
     assert_eq!(loaded.points.coordinates(), [1.0, 2.0, 3.0, 4.0]);
     assert_eq!([0, 1, 2, 3].map(|point| loaded.rows.row(point)), [0, 3, 4, 5]);
     assert_eq!([0, 1, 2, 3].map(|at| loaded.rows.place(at).to_string()), ["line 2", "line 7", "line 8", "line 10"]);
-    assert_eq!(loaded.warning_lines(), ["skipped 2 invalid rows, the first on line 3"]);
+    assert_snapshot!(loaded.warning_lines().join("\n"), @"
+    line 5 is blank, so it is passed over and has no index; if it stands for missing values, write NaN in it
+    skipped 2 invalid rows, the first on line 3
+    ");
 }
 
 #[test]
@@ -80,4 +82,18 @@ fn rows_past_a_limit_are_refused() {
     assert_snapshot!(refusal(&format!("1\n2\n{}\n", "1,".repeat(limits::COLUMNS + 1)).replace("1\n2", "1,2\n3,4")), @"line 3: has more than the limit of 1000000 columns; write one point a row");
     let long = format!("{}2,{}\n", "1,a\n".repeat(200), "b".repeat(limits::LINE_BYTES));
     assert_snapshot!(refusal(&long), @"line 201: is longer than the limit of 32 MiB; write one point a line");
+}
+
+#[test]
+fn a_whole_number_that_a_float_rounds_is_mentioned() {
+    assert_snapshot!(warnings("a,t\n1.5,5\n2.5,9007199254740993\n"), @r#"column "t" has whole numbers past 2^53, which are rounded to floats, the first on line 3; if the last digits matter, subtract one offset from both sets first"#);
+    let late = format!("t\n{}-1700000000000000001\n", "5\n".repeat(500));
+    let huge = format!("t\n{}\n", "7".repeat(50));
+    for text in [&late, &huge, "t\n\"9,007,199,254,740,993\"\n", "t;u\n9007199254740993,0;1,5\n"] {
+        assert!(warnings(text).contains("past 2^53"), "{text:.60?}");
+    }
+    for text in ["t\n9007199254740992\n9007199254740994\n", "t\n1.7000000000000001e18\n", "id,t\n9007199254740993,1\n"]
+    {
+        assert_eq!(warnings(text), "", "{text:?}");
+    }
 }

@@ -1,12 +1,32 @@
 mod faults;
+mod headers;
 mod pairs;
 mod properties;
 mod spellings;
+mod writers;
 
 use crate::formats::point_file::{PointFile, ReadOptions};
 
 fn with_columns(columns: &str) -> ReadOptions {
     ReadOptions { columns: columns.split(',').map(str::to_owned).collect(), ..ReadOptions::default() }
+}
+
+fn with_header(header: bool) -> ReadOptions {
+    ReadOptions { header: Some(header), ..ReadOptions::default() }
+}
+
+#[track_caller]
+fn assert_all_give(texts: &[&str], dimension: usize, coordinates: &[f64]) {
+    for text in texts {
+        let loaded = read(text);
+        assert_eq!((loaded.points.dimension(), loaded.points.coordinates()), (dimension, coordinates), "{text:?}");
+        assert_eq!(loaded.warning_lines(), [""; 0], "{text:?}");
+    }
+}
+
+#[track_caller]
+fn warnings(text: &str) -> String {
+    read(text).warning_lines().join("\n")
 }
 
 #[track_caller]

@@ -60,13 +60,17 @@ fn fuzz_table() {
         "Title\n\nname;a;w\r\n\"p;\nq\";1,5;2\r\n#N/A;1.200,5;3\r\nr;4;0\r\n",
         "# a b\n3\n1 2\n 3\t4 \n5 6 # end\n",
         "set,x,note\nsource,1,\nTarget,2,\"a\"\"b\"\nsource,\"3\",c\ntarget,4,d\n",
+        "0,1\n1.5,9007199254740993\n\"\"\n,\n2.5,3\n",
+        "\"a\" \"b\"\n\"1\" \"p \\\"q\\\"\" 2\n\"2\" \"r\" NA\n",
+        ",a,a\n,0,1\nid,,\n0,1.5,2\n1,3,4\n",
         "sep=\t\n\tv\n0\t1,234\n1\t\u{2212}2\n",
     ];
     let mut samples: Vec<Vec<u8>> = samples.map(Vec::from).into();
     samples.push("\u{feff}a b\n1 2\n".encode_utf16().flat_map(u16::to_le_bytes).collect());
     fuzz("table", &samples, |bytes| {
         let weighted = ReadOptions { purpose: Purpose::Line, weights: Some("2".into()), ..ReadOptions::default() };
-        for options in [&ReadOptions::default(), &weighted] {
+        let [with, without] = [true, false].map(with_header);
+        for options in [&ReadOptions::default(), &weighted, &with, &without] {
             let _ = (crate::formats::read(bytes, options), crate::formats::read_pair(bytes, options, options));
         }
         assert_both_ways_agree(bytes, false);

@@ -1,15 +1,6 @@
 use super::*;
 use crate::formats::{DecimalMark, Purpose, Separator};
 
-#[track_caller]
-fn assert_all_give(texts: &[&str], dimension: usize, coordinates: &[f64]) {
-    for text in texts {
-        let loaded = read(text);
-        assert_eq!((loaded.points.dimension(), loaded.points.coordinates()), (dimension, coordinates), "{text:?}");
-        assert_eq!(loaded.warning_lines(), [""; 0], "{text:?}");
-    }
-}
-
 #[test]
 fn one_column_reads_the_same_however_it_is_saved() {
     let texts = [
