@@ -111,9 +111,9 @@ pub(super) struct OutputFlags {
     /// The format of the result [default: by the output's extension, else the source's]
     #[arg(long, value_parser = format_parser(), ignore_case = true)]
     pub(super) format: Option<Format>,
-    /// JPEG quality, 1 to 100; WebP is written lossless
-    #[arg(long, value_name = "Q", default_value_t = 92, value_parser = count_in(1, 100))]
-    pub(super) quality: usize,
+    /// JPEG quality, 1 to 100, also inside a TIFF; other formats have none, and WebP is written lossless [default: 92]
+    #[arg(long, value_name = "Q", value_parser = count_in(1, 100))]
+    pub(super) quality: Option<usize>,
     /// Also save the map, as a .cube table or a Hald .png
     #[arg(long, value_name = "FILE")]
     pub(super) save_lut: Option<PathBuf>,

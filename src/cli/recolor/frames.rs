@@ -22,13 +22,22 @@ pub(super) struct Frames {
     count: usize,
     /// How many of the next JPEGs are parts of the last one.
     attachments: usize,
+    has_passed_over_data: bool,
 }
 
 impl Frames {
     pub(super) fn open(path: &Path) -> anyhow::Result<Self> {
         let (input, length) = input::named(input::open(path), path)?;
         let input = BufReader::with_capacity(1 << 16, input);
-        Ok(Self { path: path.to_owned(), input, length, ahead: Vec::new(), count: 0, attachments: 0 })
+        Ok(Self {
+            path: path.to_owned(),
+            input,
+            length,
+            ahead: Vec::new(),
+            count: 0,
+            attachments: 0,
+            has_passed_over_data: false,
+        })
     }
 
     /// The first picture alone.
@@ -58,6 +67,11 @@ impl Frames {
         self.look_for_more().with_context(|| self.name())
     }
 
+    /// Whether anything but padding has come between or after the frames so far.
+    pub(super) fn has_passed_over_data(&self) -> bool {
+        self.has_passed_over_data
+    }
+
     fn look_for_more(&mut self) -> anyhow::Result<bool> {
         loop {
             // Writers pad a frame with a line end or with zeros.
@@ -70,6 +84,7 @@ impl Frames {
             match Format::of_content(&self.ahead) {
                 Ok(Format::Jpeg) if self.attachments > 0 => {
                     self.attachments -= 1;
+                    self.has_passed_over_data = true;
                     self.bytes()?;
                 }
                 Ok(_) => return Ok(true),
@@ -77,6 +92,7 @@ impl Frames {
                 // Cameras append their own data to a photo.
                 Err(_) if self.count == 1 => {
                     self.ahead.clear();
+                    self.has_passed_over_data = true;
                     io::copy(&mut self.input.by_ref().take(MOST_BYTES), &mut io::sink()).map_err(explained)?;
                     return Ok(false);
                 }

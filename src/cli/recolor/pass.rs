@@ -11,6 +11,7 @@ use super::photo::{Photo, Sample};
 use super::reference::Reference;
 use super::schedule::Job;
 use crate::Watcher;
+use crate::cli::input::display_name;
 use crate::cli::output::Content;
 use crate::formats::picture::{Admit, Format};
 use crate::recolor::Lut;
@@ -115,7 +116,15 @@ impl Pass<'_> {
                 photo
             }
             None if self.frames.has_more()? => self.frames.next(&mut |_| {})?,
-            None => return Ok(None),
+            None => {
+                if self.frames.has_passed_over_data() {
+                    self.run.context.warn(format_args!(
+                        "{}: what follows the picture's end, such as a preview, a gain map or a clip, is not copied",
+                        display_name(&self.job.source)
+                    ));
+                }
+                return Ok(None);
+            }
         };
         let (format, name) = (self.job.format.unwrap_or(photo.format), photo.name.clone());
         if self.written > 0 && !matches!(format, Format::Png | Format::Jpeg | Format::Ppm) {
@@ -124,7 +133,7 @@ impl Pass<'_> {
         if let Some(table) = &self.table {
             photo.recolour(table, self.run.region.as_ref())?;
         }
-        let (file, warnings) = photo.encoded(format, self.run.flags.output.quality as u8)?;
+        let (file, warnings) = photo.encoded(format, self.run.flags.output.quality)?;
         for warning in warnings {
             if !self.warned.contains(&warning) {
                 self.run.context.warn(format_args!("{name}: {warning}"));

@@ -10,6 +10,8 @@ use crate::formats::picture::{Format, Loss, Picture, PictureError, with_pixels};
 use crate::parallel;
 use crate::recolor::{Lut, Palette, Thumbnail};
 
+const USUAL_QUALITY: u8 = 92;
+
 #[derive(Clone)]
 pub(super) struct Photo {
     pub(super) name: String,
@@ -61,9 +63,15 @@ impl Photo {
     }
 
     /// The file, and warnings of what it lacks.
-    pub(super) fn encoded(mut self, format: Format, quality: u8) -> anyhow::Result<(Vec<u8>, Vec<String>)> {
-        let bytes = self.picture.encode(format, quality).map_err(unwritable).with_context(|| self.name.clone())?;
-        Ok((bytes, self.picture.losses.iter().map(|loss| format!("{loss}{}", keeping(loss))).collect()))
+    pub(super) fn encoded(mut self, format: Format, quality: Option<usize>) -> anyhow::Result<(Vec<u8>, Vec<String>)> {
+        let encoded = self.picture.encode(format, quality.map_or(USUAL_QUALITY, |quality| quality as u8));
+        let bytes = encoded.map_err(unwritable).with_context(|| self.name.clone())?;
+        let mut warnings: Vec<_> = self.picture.losses.iter().map(|loss| format!("{loss}{}", keeping(loss))).collect();
+        if quality.is_some() && !self.picture.takes_quality(format) {
+            let kind = if format == Format::Gif { "has a palette" } else { "is written lossless" };
+            warnings.push(format!("--quality has no effect, as {format} {kind}; use --format jpeg for a smaller file"));
+        }
+        Ok((bytes, warnings))
     }
 }
 
@@ -82,6 +90,7 @@ fn keeping(loss: &Loss) -> String {
         Loss::Depth(_) => ("png or tiff", "them"),
         Loss::Metadata(_, _, holder) => (*holder, "it"),
         Loss::Palette => ("png", "them all"),
+        Loss::NoData => return "; use --region to leave them out".to_owned(),
         _ => return String::new(),
     };
     format!("; use --format {formats} to keep {what}")

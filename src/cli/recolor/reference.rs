@@ -10,7 +10,7 @@ use super::photo::{Mask, Sample};
 use super::table_io;
 use crate::Watcher;
 use crate::cli::context::Context;
-use crate::formats::picture::convert_colours;
+use crate::formats::picture::{Loss, convert_colours};
 use crate::recolor::{Lut, Matched, Method, Options, Pairs, Palette, RecolorError, fit_watched, match_colours};
 
 pub(super) enum Reference {
@@ -24,8 +24,15 @@ impl Reference {
             return Ok(Self::Table(table_io::read(path)?.weakened(flags.strength)?));
         }
         let mask = flags.fit.target_mask.as_deref().map(Mask::read).transpose()?;
-        let sample =
-            |path: &PathBuf| Frames::first(path, &mut |_| {})?.sample(mask.as_ref(), flags.seeks_pairs(), context.seed);
+        let sample = |path: &PathBuf| {
+            let mut photo = Frames::first(path, &mut |_| {})?;
+            // A target's other losses do not reach the result.
+            for loss in photo.picture.losses.iter().filter(|loss| matches!(loss, Loss::BadProfile | Loss::ColourSpace))
+            {
+                context.warn(format_args!("{}: {loss}", photo.name));
+            }
+            photo.sample(mask.as_ref(), flags.seeks_pairs(), context.seed)
+        };
         let samples = paths.iter().map(sample).collect::<anyhow::Result<_>>()?;
         Ok(Self::Target(Target { samples, method: flags.method(), options: flags.options(context.seed) }))
     }

@@ -3,19 +3,15 @@
 use image::ImageDecoder;
 
 use super::raster::{Colours, Depth, Raster};
-use super::{CheckSize, Metadata, Picture, PictureError, exif};
+use super::{CheckSize, Metadata, Picture, PictureError};
 
-/// Adds the decoder's profile, EXIF and XMP to `metadata`.
 pub(super) fn decode(
-    mut decoder: impl ImageDecoder,
-    mut metadata: Metadata,
+    decoder: impl ImageDecoder,
+    metadata: Metadata,
     check_size: CheckSize,
 ) -> Result<Picture, PictureError> {
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
-    metadata.profile = decoder.icc_profile()?;
-    metadata.xmp = decoder.xmp_metadata()?;
-    metadata.exif = decoder.exif_metadata()?.and_then(|found| exif::tidied(&found)).or(metadata.exif);
     let layout = decoder.color_type();
     match layout.bytes_per_pixel() / layout.channel_count() {
         1 => raster::<u8>(decoder)?.into_picture(metadata),

@@ -33,6 +33,10 @@ impl PictureError {
         Self::Unsupported(one_line(cause))
     }
 
+    pub(super) fn reading(cause: std::io::Error) -> Self {
+        if cause.kind() == std::io::ErrorKind::UnexpectedEof { Self::Cut } else { Self::damaged(cause) }
+    }
+
     pub(super) fn unwritable(cause: impl Display) -> Self {
         Self::Unwritable(one_line(cause))
     }
@@ -66,12 +70,21 @@ pub(crate) enum Loss {
     Float,
     #[error("the colour profile does not suit the pixels or cannot be read, and is dropped")]
     BadProfile,
+    #[error("the stated colour space is HDR or cannot be used, so the colours are taken as they are")]
+    ColourSpace,
+    #[error("channels that are neither colour nor alpha are dropped")]
+    SpareChannels,
+    #[error("pixels of the no-data value are recoloured too, and may lose that value")]
+    NoData,
+    #[error("some metadata is not copied: {}", .0.join(", "))]
+    LeftOut(Vec<String>),
     #[error("{0} holds no transparency, so the picture is laid on white")]
     Alpha(Format),
     #[error("{0} holds 8 bits a channel, not 16")]
     Depth(Format),
     #[error("{0} holds no colour profile, so the colours are converted to sRGB")]
     Profile(Format),
+    /// The last is the name of a format that can.
     #[error("{0} cannot hold this picture's {1} metadata")]
     Metadata(Format, &'static str, &'static str),
     #[error("GIF holds 256 colours and no partial transparency")]

@@ -21,7 +21,11 @@ pub(super) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, Pic
     let mut limits = Limits::no_limits();
     limits.max_alloc = Some(4 * decoder.total_bytes() + (1 << 20));
     decoder.set_limits(limits)?;
-    let metadata = Metadata { profile: decoder.icc_profile()?, xmp: decoder.xmp_metadata()?, ..Metadata::default() };
+    let mut metadata =
+        Metadata { profile: decoder.icc_profile()?, xmp: decoder.xmp_metadata()?, ..Metadata::default() };
+    if find_comment(bytes).is_some() {
+        metadata.leave_out("a comment");
+    }
     let mut frames = decoder.into_frames();
     let samples = frames.next().ok_or(PictureError::Cut)??.into_buffer().into_raw();
     let mut picture =
@@ -31,6 +35,23 @@ pub(super) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, Pic
     }
     picture.losses.extend(frames.next().is_some_and(|frame| frame.is_ok()).then_some(Loss::Frames));
     Ok(picture)
+}
+
+/// The decoder passes over comments.
+fn find_comment(bytes: &[u8]) -> Option<()> {
+    let palette_bytes = |flags: &u8| if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
+    let mut rest = bytes.get(13 + palette_bytes(bytes.get(10)?)..)?;
+    loop {
+        rest = match rest {
+            [b'!', 0xfe, ..] => return Some(()),
+            [b'!', _, blocks @ ..] => blocks,
+            [b',', _, _, _, _, _, _, _, _, flags, after @ ..] => after.get(palette_bytes(flags) + 1..)?,
+            _ => return None,
+        };
+        while let length @ 1.. = *rest.split_off_first()? {
+            rest = rest.get(length.into()..)?;
+        }
+    }
 }
 
 pub(super) fn encode(picture: &mut Picture) -> Result<Vec<u8>, PictureError> {

@@ -3,7 +3,6 @@
 mod bmp;
 mod codec;
 mod error;
-mod exif;
 mod format;
 mod gif;
 pub(crate) mod hald;
@@ -28,6 +27,8 @@ pub(crate) use format::Format;
 pub(crate) use metadata::Metadata;
 pub(crate) use png::encode_small as encode_small_png;
 pub(crate) use profile::convert_colours;
+
+use super::guard::guarded;
 
 /// More than any camera takes in one shot. At 16 bits with alpha, such a picture fills 2 GB.
 pub(crate) const MOST_PIXELS: u64 = 250_000_000;
@@ -76,6 +77,10 @@ impl Picture {
     }
 
     pub(crate) fn decode(bytes: &[u8], admit: Admit) -> Result<(Self, Format), PictureError> {
+        contained(|| Self::decode_unguarded(bytes, admit))
+    }
+
+    fn decode_unguarded(bytes: &[u8], admit: Admit) -> Result<(Self, Format), PictureError> {
         let format = Format::of_content(bytes)?;
         let mut check_size = |width: u32, height: u32| match u64::from(width) * u64::from(height) {
             0 => Err(PictureError::damaged("it has no pixels")),
@@ -102,19 +107,29 @@ impl Picture {
         self.pixels.apply_orientation(self.metadata.take_orientation());
     }
 
+    /// Whether it would be written with JPEG's compression, the only one that has a quality.
+    pub(crate) fn takes_quality(&self, format: Format) -> bool {
+        format == Format::Jpeg || format == Format::Tiff && tiff::compression_of(self) == tiff::Compression::Jpeg
+    }
+
     /// Gives up what `format` cannot hold, and notes it in `losses`. `quality` is JPEG's, from 1 to 100.
     pub(crate) fn encode(&mut self, format: Format, quality: u8) -> Result<Vec<u8>, PictureError> {
         prepare::fit_to(self, format)?;
         match format {
             Format::Png => png::encode(self),
             Format::Jpeg => jpeg::encode(self, quality),
-            Format::Tiff => Ok(tiff::encode(self)),
+            Format::Tiff => tiff::encode(self, quality),
             Format::Webp => webp::encode(self),
             Format::Bmp => bmp::encode(self),
             Format::Gif => gif::encode(self),
             Format::Ppm => Ok(ppm::encode(self)),
         }
     }
+}
+
+/// A decoder's panic costs one file, and not the batch.
+fn contained<T>(decode: impl FnOnce() -> Result<T, PictureError>) -> Result<T, PictureError> {
+    guarded(|| Some(decode())).unwrap_or_else(|| Err(PictureError::damaged("the decoder failed on it")))
 }
 
 /// Every decoder calls this with the width and the height before it allocates.

@@ -7,7 +7,11 @@ use image::codecs::pnm::PnmDecoder;
 use super::{CheckSize, Metadata, Picture, PictureError, codec};
 
 pub(super) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, PictureError> {
-    codec::decode(PnmDecoder::new(Cursor::new(bytes))?, Metadata::default(), check_size)
+    let mut metadata = Metadata::default();
+    if bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).take(4).any(|word| word.contains(&b'#')) {
+        metadata.leave_out("a comment");
+    }
+    codec::decode(PnmDecoder::new(Cursor::new(bytes))?, metadata, check_size)
 }
 
 /// For pixels with no alpha.

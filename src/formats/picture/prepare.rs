@@ -2,12 +2,12 @@
 
 use image::{DynamicImage, RgbImage};
 
-use super::{Format, Loss, Picture, PictureError, jpeg, profile};
+use super::metadata::{Resolution, exif, xmp};
+use super::{Format, Loss, Metadata, Picture, PictureError, jpeg, png, profile, tags};
 
 pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), PictureError> {
     let side = match format {
-        // The format allows 65,535, but libjpeg reads no more than this.
-        Format::Jpeg => 65_500,
+        Format::Jpeg => jpeg::LONGEST_SIDE,
         Format::Webp => 16_383,
         Format::Gif => 65_535,
         Format::Png | Format::Tiff | Format::Bmp | Format::Ppm => u32::MAX,
@@ -25,18 +25,7 @@ pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), Pictur
         picture.turn_upright();
     }
     let Picture { pixels, metadata, losses } = picture;
-    for (name, block, room) in [("EXIF", &mut metadata.exif, room[0]), ("XMP", &mut metadata.xmp, room[1])] {
-        losses.extend(block.take_if(|block| block.len() > room).map(|_| Loss::Metadata(format, name, "png")));
-    }
-    if format != Format::Jpeg && metadata.iptc.iter().any(|segment| jpeg::has_captions(segment)) {
-        losses.push(Loss::Metadata(format, "IPTC", "jpeg"));
-    }
-    if format != Format::Jpeg && !metadata.comments.is_empty() {
-        losses.push(Loss::Metadata(format, "JPEG comment", "jpeg"));
-    }
-    if format != Format::Png && !metadata.png_texts.is_empty() {
-        losses.push(Loss::Metadata(format, "PNG caption", "png"));
-    }
+    losses.extend(fit_metadata(metadata, format, room).map(|(name, holder)| Loss::Metadata(format, name, holder)));
     let holds_depth = matches!(format, Format::Png | Format::Tiff) || format == Format::Ppm && !pixels.has_alpha();
     if pixels.as_flat_samples_u16().is_some() && !holds_depth {
         *pixels = if pixels.has_alpha() { pixels.to_rgba8().into() } else { pixels.to_rgb8().into() };
@@ -56,6 +45,45 @@ pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), Pictur
         losses.push(converted.map_or(Loss::BadProfile, |()| Loss::Profile(format)));
     }
     Ok(())
+}
+
+/// The name of each kind that is lost, and that of a format that holds it. `room` is for EXIF and for XMP.
+fn fit_metadata(
+    metadata: &mut Metadata,
+    format: Format,
+    room: [usize; 2],
+) -> impl Iterator<Item = (&'static str, &'static str)> + use<> {
+    use Format::{Bmp, Gif, Jpeg, Png, Ppm, Tiff, Webp};
+    let mut is_extension_lost = false;
+    if let Some(extension) = metadata.extended_xmp.take_if(|_| format != Jpeg) {
+        let whole = metadata.xmp.as_deref().and_then(|packet| xmp::merged(packet, &extension));
+        is_extension_lost = whole.is_none();
+        metadata.xmp = whole.or(metadata.xmp.take());
+    }
+    // WebP has no other place for a resolution.
+    if format == Webp && metadata.exif.is_none() {
+        metadata.exif = metadata.resolution.map(|resolution| tags::write(&mut resolution.to_tags()));
+    }
+    let holds = |resolution: Resolution| match format {
+        Png | Jpeg | Tiff => true,
+        Webp => metadata.exif.as_deref().and_then(exif::resolution).is_some_and(|stated| stated.is_like(resolution)),
+        Bmp => resolution.per_metre().is_some(),
+        Gif | Ppm => false,
+    };
+    let is_resolution_lost = metadata.resolution.is_some_and(|resolution| !holds(resolution));
+    let holds_resources = matches!(format, Jpeg | Png | Tiff);
+    let kinds = [
+        (metadata.exif.take_if(|exif| exif.len() > room[0]).is_some(), "EXIF", "png"),
+        (metadata.xmp.take_if(|xmp| xmp.len() > room[1]).is_some(), "XMP", "png"),
+        (is_extension_lost, "extended XMP", "jpeg"),
+        (metadata.iptc.is_some() && !holds_resources, "IPTC", "jpeg"),
+        (!metadata.resources.is_empty() && !holds_resources, "Photoshop", "jpeg"),
+        (!metadata.comments.is_empty() && format != Jpeg, "JPEG comment", "jpeg"),
+        (metadata.png_chunks.iter().any(png::is_users_own) && format != Png, "PNG text or other", "png"),
+        (!metadata.geotiff.is_empty() && format != Tiff, "GeoTIFF", "tiff"),
+        (is_resolution_lost, "resolution", "png"),
+    ];
+    kinds.into_iter().filter_map(|(is_lost, name, holder)| is_lost.then_some((name, holder)))
 }
 
 /// For 8-bit pixels.

@@ -2,6 +2,7 @@
 
 use image::{DynamicImage, ImageBuffer};
 
+use super::metadata::exif;
 use super::{Loss, Metadata, Picture, PictureError, profile};
 use crate::recolor::Channel;
 
@@ -65,7 +66,14 @@ impl<C: Depth> Raster<C> {
                 _ => {}
             }
             losses.extend((metadata.profile.is_none() && !inks_converted).then_some(Loss::BadProfile));
+        } else if self.colours == Colours::Rgb
+            && metadata.png_colours.is_empty()
+            && metadata.exif.as_deref().is_some_and(exif::says_adobe_rgb)
+        {
+            (metadata.profile, metadata.is_profile_implied) = (profile::adobe_rgb(), false);
         }
+        metadata.resolution = metadata.resolution.or_else(|| exif::resolution(metadata.exif.as_deref()?));
+        losses.extend((!metadata.left_out.is_empty()).then(|| Loss::LeftOut(std::mem::take(&mut metadata.left_out))));
         let samples = match self.colours {
             Colours::Rgb => self.samples,
             Colours::Grey => self.mapped(|pixel| [pixel[0]; 3]),

@@ -69,8 +69,8 @@ impl Copier<'_> {
             }
             match marker {
                 [0xd9] => return Ok(()),
-                // An escaped byte, a restart and the start have no length.
-                [0 | 0xd0..=0xd8] => {}
+                // An escaped byte, the temporary marker, a restart and the start have no length.
+                [0 | 1 | 0xd0..=0xd8] => {}
                 _ => {
                     let length = u16::from_be_bytes(self.next()?);
                     self.skip(length.saturating_sub(2).into())?;

@@ -2,32 +2,53 @@
 
 use std::io::Cursor;
 
-use image::codecs::webp::WebPDecoder;
-use image_webp::{ColorType, WebPEncoder};
+use image_webp::{ColorType, DecodingError, WebPDecoder, WebPEncoder};
 
-use super::{CheckSize, Loss, Metadata, Picture, PictureError, codec};
+use super::raster::{Colours, Raster};
+use super::{CheckSize, Loss, Metadata, Picture, PictureError};
+
+impl From<DecodingError> for PictureError {
+    fn from(error: DecodingError) -> Self {
+        match error {
+            DecodingError::IoError(cause) => Self::reading(cause),
+            DecodingError::UnsupportedFeature(cause) => Self::unsupported(cause),
+            cause => Self::damaged(cause),
+        }
+    }
+}
 
 pub(super) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, PictureError> {
-    check_lengths(bytes).ok_or(PictureError::Cut)?;
-    let decoder = WebPDecoder::new(Cursor::new(bytes))?;
-    let is_animated = decoder.has_animation();
-    let mut picture = codec::decode(decoder, Metadata::default(), check_size)?;
-    picture.losses.extend(is_animated.then_some(Loss::Frames));
+    let metadata = read_chunks(bytes).ok_or(PictureError::Cut)?;
+    let mut decoder = WebPDecoder::new(Cursor::new(bytes))?;
+    let ((width, height), has_alpha) = (decoder.dimensions(), decoder.has_alpha());
+    check_size(width, height)?;
+    let mut samples = vec![0; width as usize * height as usize * (3 + usize::from(has_alpha))];
+    decoder.read_image(&mut samples)?;
+    let mut picture = Raster { width, height, colours: Colours::Rgb, has_alpha, samples }.into_picture(metadata)?;
+    picture.losses.extend(decoder.is_animated().then_some(Loss::Frames));
     Ok(picture)
 }
 
-/// The decoder allocates whatever length a chunk states, and pads a cut lossy frame without a word.
-fn check_lengths(bytes: &[u8]) -> Option<()> {
+/// `None` if a chunk is cut: the decoder allocates whatever length one states, and pads a lossy frame without a word.
+fn read_chunks(bytes: &[u8]) -> Option<Metadata> {
     fn split_chunk(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
         let length = u32::from_le_bytes(*bytes.get(4..)?.first_chunk()?) as usize;
         let (content, rest) = bytes[8..].split_at_checked(length)?;
         Some((content, rest.get(length % 2..).unwrap_or_default()))
     }
-    let mut chunks = split_chunk(bytes)?.0.get(4..)?;
+    let (mut metadata, mut chunks) = (Metadata::default(), split_chunk(bytes)?.0.get(4..)?);
     while chunks.len() >= 8 {
-        chunks = split_chunk(chunks)?.1;
+        let (content, rest) = split_chunk(chunks)?;
+        match &chunks[..4] {
+            b"VP8 " | b"VP8L" | b"VP8X" | b"ALPH" | b"ANIM" | b"ANMF" => {}
+            b"ICCP" => metadata.profile = Some(content.to_vec()),
+            b"EXIF" => metadata.add_exif(content),
+            b"XMP " => metadata.add_xmp(content),
+            name => metadata.leave_out(format_args!("the {} chunk", name.escape_ascii())),
+        }
+        chunks = rest;
     }
-    Some(())
+    Some(metadata)
 }
 
 pub(super) fn encode(Picture { pixels, metadata, .. }: &Picture) -> Result<Vec<u8>, PictureError> {

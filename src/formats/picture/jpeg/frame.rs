@@ -1,58 +1,71 @@
 //! The frame header of a JPEG: its size and its components.
 
-use super::segments::Segment;
+use super::segments::{NUMBER_OF_LINES, Segment};
 use crate::formats::picture::PictureError;
 
 const PROGRESSIVE_FRAME: u8 = 0xc2;
 
-pub(super) struct Frame<'a> {
-    marker: u8,
+pub(super) struct Frame {
+    pub(super) is_progressive: bool,
     pub(super) width: usize,
     pub(super) height: usize,
-    /// Of each: its name, its sampling across and down in a half each, and the number of its quantisation table.
-    pub(super) components: &'a [[u8; 3]],
+    /// From one to four.
+    pub(super) components: Vec<Component>,
 }
 
-impl<'a> Frame<'a> {
-    pub(super) fn is_header(segment: &Segment) -> bool {
-        // The gaps in this range are tables.
-        matches!(segment.marker, 0xc0..=0xc3 | 0xc5..=0xc7 | 0xc9..=0xcb | 0xcd..=0xcf)
-    }
+#[derive(Clone, Copy)]
+pub(super) struct Component {
+    pub(super) name: u8,
+    /// Its blocks in a minimum coded unit, across and down.
+    pub(super) sampling: [usize; 2],
+    pub(super) quantisation_table: usize,
+}
 
-    pub(super) fn find(segments: &[Segment<'a>]) -> Result<Self, PictureError> {
-        let mut headers = segments.iter().filter(|segment| Self::is_header(segment));
+impl Frame {
+    pub(super) fn find(segments: &[Segment]) -> Result<Self, PictureError> {
+        // The gaps in this range are tables.
+        let is_header = |marker| matches!(marker, 0xc0..=0xc3 | 0xc5..=0xc7 | 0xc9..=0xcb | 0xcd..=0xcf);
+        let mut headers = segments.iter().filter(|segment| is_header(segment.marker));
         let (Some(&Segment { marker, content, .. }), None) = (headers.next(), headers.next()) else {
             return Err(PictureError::damaged("it does not state one size"));
         };
-        let (..=PROGRESSIVE_FRAME, &[8, a, b, c, d, _, ref rest @ ..]) = (marker, content) else {
+        let (..=PROGRESSIVE_FRAME, &[8, a, b, c, d, count, ref rest @ ..]) = (marker, content) else {
             return Err(PictureError::unsupported("a 12-bit, lossless or arithmetic-coded JPEG"));
         };
-        let [height, width] = [[a, b], [c, d]].map(|side| u16::from_be_bytes(side).into());
-        let frame = Self { marker, width, height, components: rest.as_chunks().0 };
-        let is_valid = frame.components.iter().flat_map(sampling).all(|factor| (1..=4).contains(&factor));
-        is_valid.then_some(frame).ok_or_else(|| PictureError::damaged("a sampling factor is out of range"))
+        // A scanner that does not know the height beforehand states it after the first scan.
+        let late = segments.iter().find(|segment| segment.marker == NUMBER_OF_LINES && [a, b] == [0; 2]);
+        let height = late.and_then(|segment| segment.content.first_chunk().copied()).unwrap_or([a, b]);
+        let [width, height] = [[c, d], height].map(|side| u16::from_be_bytes(side).into());
+        let component = |&[name, factors, table]: &[u8; 3]| Component {
+            name,
+            sampling: [factors >> 4, factors & 15].map(usize::from),
+            quantisation_table: table.into(),
+        };
+        let components: Vec<_> = rest.as_chunks().0.iter().map(component).collect();
+        let in_range = |number: usize| (1..=4).contains(&number);
+        if components.len() != usize::from(count) || !components.iter().flat_map(|each| each.sampling).all(in_range) {
+            return Err(PictureError::damaged("a channel is wrongly described"));
+        }
+        if !in_range(components.len()) {
+            return Err(PictureError::unsupported(format_args!("a JPEG of {count} channels")));
+        }
+        Ok(Self { is_progressive: marker == PROGRESSIVE_FRAME, width, height, components })
     }
 
-    pub(super) fn is_progressive(&self) -> bool {
-        self.marker == PROGRESSIVE_FRAME
+    /// The sampling that has a sample for every pixel.
+    pub(super) fn finest(&self) -> [usize; 2] {
+        [0, 1].map(|axis| self.components.iter().map(|component| component.sampling[axis]).fold(1, usize::max))
     }
 
-    /// Across and down: a component's samples, and the pixels that they cover.
-    pub(super) fn ratios(&self, component: &[u8; 3]) -> [(usize, usize); 2] {
-        let finest = |axis: usize| self.components.iter().map(|other| sampling(other)[axis]).fold(1, usize::max);
-        [0, 1].map(|axis| (sampling(component)[axis], finest(axis)))
+    /// A component's samples, across and down.
+    pub(super) fn size_of(&self, component: &Component) -> [usize; 2] {
+        let (sides, finest) = ([self.width, self.height], self.finest());
+        [0, 1].map(|axis| (sides[axis] * component.sampling[axis]).div_ceil(finest[axis]))
     }
 
-    /// The width of one component alone, and the header of a grey picture of its size.
-    pub(super) fn alone(&self, component: &[u8; 3]) -> (usize, Vec<u8>) {
-        let [across, down] = self.ratios(component);
-        let [width, height] = [(self.width, across), (self.height, down)]
-            .map(|(side, (samples, pixels))| (side * samples).div_ceil(pixels) as u16);
-        let header = [&[8][..], &height.to_be_bytes(), &width.to_be_bytes(), &[1, component[0], 0x11, component[2]]];
-        (width.into(), header.concat())
+    /// Whether colour has less than the full resolution, across and down.
+    pub(super) fn halved_chroma(&self) -> [bool; 2] {
+        let finest = self.finest();
+        [0, 1].map(|axis| self.components.get(1).is_some_and(|chroma| chroma.sampling[axis] < finest[axis]))
     }
-}
-
-fn sampling(component: &[u8; 3]) -> [usize; 2] {
-    [component[1] >> 4, component[1] & 15].map(usize::from)
 }

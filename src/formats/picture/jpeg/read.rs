@@ -1,31 +1,27 @@
-//! Reading a JPEG: its colours and its metadata.
+//! Reading a JPEG, alone or as a part of a TIFF.
 
-use super::XMP_PREFIX;
 use super::frame::Frame;
+use super::metadata::{self, ADOBE, JFIF};
 use super::scans::{self, to_rgb};
-use super::segments::{self, ADOBE, COMMENT, FIRST_APPLICATION, Segment};
+use super::segments::{self, Segment};
 use crate::formats::picture::raster::{Colours, Raster};
-use crate::formats::picture::{CheckSize, Metadata, Picture, PictureError, exif};
-
-/// Every block of 64 pixels takes at least a bit.
-const MOST_PIXELS_A_BYTE: usize = 64 * 8;
+use crate::formats::picture::{CheckSize, Metadata, Picture, PictureError};
 
 pub(in crate::formats::picture) fn decode(bytes: &[u8], check_size: CheckSize) -> Result<Picture, PictureError> {
     let segments = segments::split(bytes)?;
     let frame = Frame::find(&segments)?;
     let (width, height) = (frame.width as u32, frame.height as u32);
     check_size(width, height)?;
-    if frame.width * frame.height > MOST_PIXELS_A_BYTE * bytes.len() {
-        return Err(PictureError::Cut);
-    }
-    let adobe = segments.iter().find(|segment| segment.marker == ADOBE && segment.content.starts_with(b"Adobe"));
-    let transform = adobe.and_then(|segment| segment.content.get(11));
-    let (colours, is_ycbcr) = match frame.components {
-        [_] => (Colours::Grey, false),
-        [[b'R', ..], [b'G', ..], [b'B', ..]] => (Colours::Rgb, false),
-        [_, _, _] => (Colours::Rgb, transform != Some(&0)),
-        [_, _, _, _] => (Colours::Cmyk, transform == Some(&2)),
-        other => return Err(PictureError::unsupported(format_args!("a JPEG of {} channels", other.len()))),
+    let transform = segments.iter().find_map(|segment| segment.application(14, ADOBE)?.get(6));
+    let names: Vec<u8> = frame.components.iter().map(|component| component.name).collect();
+    // libjpeg's order of precedence, which viewers follow.
+    let (colours, is_ycbcr) = match (names.len(), transform) {
+        (1, _) => (Colours::Grey, false),
+        (3, _) if is_jfif(&segments) => (Colours::Rgb, true),
+        (3, Some(&transform)) => (Colours::Rgb, transform != 0),
+        (3, None) => (Colours::Rgb, names != b"RGB"),
+        (4, _) => (Colours::Cmyk, transform.is_some_and(|&transform| transform != 0)),
+        (count, _) => return Err(PictureError::unsupported(format_args!("a JPEG of {count} channels"))),
     };
     let mut samples = scans::decode(&segments, &frame, colours == Colours::Rgb && is_ycbcr)?;
     if colours == Colours::Cmyk {
@@ -36,36 +32,36 @@ pub(in crate::formats::picture) fn decode(bytes: &[u8], check_size: CheckSize) -
             *pixel = [inks[0], inks[1], inks[2], !black];
         }
     }
-    Raster { width, height, colours, has_alpha: false, samples }.into_picture(metadata(&segments, &frame))
+    let metadata = Metadata { halved_chroma: frame.halved_chroma(), ..metadata::read(&segments) };
+    Raster { width, height, colours, has_alpha: false, samples }.into_picture(metadata)
 }
 
-fn metadata(segments: &[Segment], frame: &Frame) -> Metadata {
-    let starting = |application: u8, prefix: &'static [u8]| {
-        let numbered = segments.iter().filter(move |segment| segment.marker == FIRST_APPLICATION + application);
-        numbered.filter_map(move |segment| segment.content.strip_prefix(prefix))
-    };
-    // Each part of a profile starts with its number and the number of parts.
-    let mut parts: Vec<_> = starting(2, b"ICC_PROFILE\0").filter_map(<[u8]>::split_first_chunk::<2>).collect();
-    parts.sort_by_key(|([number, _], _)| *number);
-    let dots_per_inch = starting(0, b"JFIF\0").find_map(|header| {
-        let &[_, _, unit @ (1 | 2), a, b, c, d, ..] = header else { return None };
-        Some([[a, b], [c, d]].map(|dots| f64::from(u16::from_be_bytes(dots)) * if unit == 1 { 1.0 } else { 2.54 }))
-    });
-    Metadata {
-        profile: (!parts.is_empty()).then(|| parts.iter().flat_map(|(_, part)| *part).copied().collect()),
-        exif: starting(1, exif::PREFIX).find_map(exif::tidied),
-        xmp: starting(1, XMP_PREFIX).next().map(<[u8]>::to_vec),
-        iptc: starting(13, b"").map(<[u8]>::to_vec).collect(),
-        dots_per_inch,
-        halved_chroma: frame
-            .components
-            .get(1)
-            .map_or([false; 2], |chroma| frame.ratios(chroma).map(|(samples, pixels)| samples < pixels)),
-        comments: segments
-            .iter()
-            .filter(|segment| segment.marker == COMMENT)
-            .map(|segment| segment.content.to_vec())
-            .collect(),
-        ..Metadata::default()
+fn is_jfif(segments: &[Segment]) -> bool {
+    segments.iter().any(|segment| segment.application(0, JFIF).is_some())
+}
+
+/// A strip or a tile of a TIFF.
+pub(in crate::formats::picture) struct Strip<'a> {
+    segments: Vec<Segment<'a>>,
+    frame: Frame,
+}
+
+impl<'a> Strip<'a> {
+    /// `tables` is empty, or holds those that all strips share.
+    pub(in crate::formats::picture) fn new(tables: &'a [u8], bytes: &'a [u8]) -> Result<Self, PictureError> {
+        let mut segments = if tables.is_empty() { Vec::new() } else { segments::split(tables)? };
+        segments.extend(segments::split(bytes)?);
+        Ok(Self { frame: Frame::find(&segments)?, segments })
+    }
+
+    /// Width, height and channels.
+    pub(in crate::formats::picture) fn shape(&self) -> [usize; 3] {
+        [self.frame.width, self.frame.height, self.frame.components.len()]
+    }
+
+    /// The channels as stored, but RGB for YCbCr, which either the TIFF or a JFIF marker may state.
+    pub(in crate::formats::picture) fn decode(&self, is_ycbcr: bool) -> Result<Vec<u8>, PictureError> {
+        let from_ycbcr = self.frame.components.len() == 3 && (is_ycbcr || is_jfif(&self.segments));
+        scans::decode(&self.segments, &self.frame, from_ycbcr)
     }
 }

@@ -1,4 +1,6 @@
-//! Decoding the scans of a JPEG. Left to itself, the decoder fills in whatever is missing with grey.
+//! Decoding the scans of a JPEG: the usual layouts by `zune-jpeg`, and the rest, which it misreads, by [`general`].
+
+use std::sync::LazyLock;
 
 use zune_core::bytestream::ZCursor;
 use zune_core::colorspace::ColorSpace;
@@ -6,69 +8,80 @@ use zune_core::options::DecoderOptions;
 use zune_jpeg::JpegDecoder;
 
 use super::frame::Frame;
-use super::segments::{END_OF_IMAGE, FIRST_APPLICATION, START_OF_IMAGE, START_OF_SCAN, Segment};
+use super::general;
+use super::segments::{
+    self, COMMENT, END_OF_IMAGE, FIRST_APPLICATION, HUFFMAN_TABLES, START_OF_IMAGE, START_OF_SCAN, Segment,
+};
 use crate::formats::picture::PictureError;
 
-const COMMENT: u8 = 0xfe;
+/// Every block of 64 pixels takes at least a bit.
+const MOST_PIXELS_A_BYTE: usize = 64 * 8;
 /// In place of the end marker, after which the decoder would make up zeros. It is more than the decoder reads ahead.
 const PADDING: [u8; 16] = [0; 16];
 
+/// A JPEG with the standard's example Huffman tables, which frames of Motion JPEG assume and leave out.
+static EXAMPLE: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let mut file = Vec::new();
+    let encoded = jpeg_encoder::Encoder::new(&mut file, 50).encode(&[0; 3], 1, 1, jpeg_encoder::ColorType::Rgb);
+    encoded.map_or(Vec::new(), |()| file)
+});
+
 /// The components as stored, pixel after pixel, or with `from_ycbcr` as RGB.
 pub(super) fn decode(segments: &[Segment], frame: &Frame, from_ycbcr: bool) -> Result<Vec<u8>, PictureError> {
-    let scans: Vec<usize> = (0..segments.len()).filter(|&index| segments[index].marker == START_OF_SCAN).collect();
-    if frame.is_progressive() {
-        return run_decoder(segments.iter().copied(), &[0xff, END_OF_IMAGE], from_ycbcr);
+    let length: usize = segments.iter().map(|segment| segment.content.len() + segment.scan.len()).sum();
+    if frame.width * frame.height > MOST_PIXELS_A_BYTE * length {
+        return Err(PictureError::Cut);
     }
-    if let [only] = scans[..] {
-        let is_whole =
-            segments[only].content.first().is_some_and(|&count| usize::from(count) == frame.components.len());
-        return if is_whole {
-            run_decoder(segments[..=only].iter().copied(), &PADDING, from_ycbcr)
-        } else {
-            Err(PictureError::Cut)
-        };
+    let mut coded = segments::split(&EXAMPLE)?;
+    coded.retain(|segment| segment.marker == HUFFMAN_TABLES);
+    coded.extend(segments.iter().filter(|segment| !(FIRST_APPLICATION..=COMMENT).contains(&segment.marker)));
+    // What the quick decoder refuses may yet be valid.
+    if let Some(samples) = is_usual(&coded, frame).then(|| decode_usual(&coded, frame, from_ycbcr)).flatten() {
+        return Ok(samples);
     }
-    // The decoder loses rows of a picture that has a scan for each component, so each is decoded as a grey picture.
-    let channels = frame.components.len();
-    let mut samples = vec![0; frame.width * frame.height * channels];
-    for (channel, component) in frame.components.iter().enumerate() {
-        let own = scans.iter().find(|&&scan| segments[scan].content.starts_with(&[1, component[0]]));
-        let &own = own.ok_or_else(|| PictureError::unsupported("a JPEG with its channels in uneven scans"))?;
-        let ((width, header), [across, down]) = (frame.alone(component), frame.ratios(component));
-        let tables = segments[..own].iter().filter(|segment| segment.marker != START_OF_SCAN);
-        let tables = tables
-            .map(|&segment| if Frame::is_header(&segment) { Segment { content: &header, ..segment } } else { segment });
-        let plane = run_decoder(tables.chain([segments[own]]), &PADDING, false)?;
-        for (y, row) in samples.chunks_exact_mut(frame.width * channels).enumerate() {
-            for (x, pixel) in row.chunks_exact_mut(channels).enumerate() {
-                pixel[channel] = plane[y * down.0 / down.1 * width + x * across.0 / across.1];
-            }
-        }
-    }
+    let mut samples = general::decode(&coded, frame)?;
     if from_ycbcr {
         samples.as_chunks_mut().0.iter_mut().for_each(|pixel| *pixel = to_rgb(*pixel));
     }
     Ok(samples)
 }
 
-/// The decoder sees no metadata and no stray bytes, at which it would stop when strict.
-fn run_decoder<'a>(
-    segments: impl Iterator<Item = Segment<'a>>,
-    end: &[u8],
-    from_ycbcr: bool,
-) -> Result<Vec<u8>, PictureError> {
+fn is_usual(segments: &[Segment], frame: &Frame) -> bool {
+    let mut scans = segments.iter().filter(|segment| segment.marker == START_OF_SCAN);
+    let names = || frame.components.iter().map(|component| &component.name);
+    let starts_whole = scans.next().is_some_and(|scan| match scan.content {
+        [_, selectors @ .., _, _, _] => selectors.iter().step_by(2).eq(names()),
+        _ => false,
+    });
+    let sampling: Vec<_> = frame.components.iter().map(|component| component.sampling).collect();
+    let is_usual_sampling = match sampling[..] {
+        [[1, 1]] | [[1 | 2, 1] | [2, 2], [1, 1], [1, 1]] | [[1, 1], [1, 1], [1, 1], [1, 1]] => true,
+        // ffmpeg's way to state 4:4:4 and 4:2:2.
+        [[1 | 2, 2], [1, 2], [1, 2]] => !frame.is_progressive,
+        _ => false,
+    };
+    is_usual_sampling && starts_whole && (frame.is_progressive || scans.next().is_none())
+}
+
+/// The decoder is strict, or it would fill in whatever is missing with grey.
+fn decode_usual(segments: &[Segment], frame: &Frame, from_ycbcr: bool) -> Option<Vec<u8>> {
+    let end: &[u8] = if frame.is_progressive { &[0xff, END_OF_IMAGE] } else { &PADDING };
     let mut stream = vec![0xff, START_OF_IMAGE];
-    for segment in segments.filter(|segment| !(FIRST_APPLICATION..=COMMENT).contains(&segment.marker)) {
+    for segment in &segments[..=segments.iter().rposition(|segment| segment.marker == START_OF_SCAN)?] {
         stream.reserve(4 + segment.content.len() + segment.scan.len() + end.len());
         segment.append_to(&mut stream);
     }
     stream.extend_from_slice(end);
     let options = DecoderOptions::default().set_strict_mode(true).set_max_width(usize::MAX).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&stream), options);
-    decoder.decode_headers().map_err(PictureError::damaged)?;
-    let stored = decoder.input_colorspace().filter(|_| !from_ycbcr);
-    decoder.set_options(options.jpeg_set_out_colorspace(stored.unwrap_or(ColorSpace::RGB)));
-    decoder.decode().map_err(PictureError::damaged)
+    decoder.decode_headers().ok()?;
+    let stored = decoder.input_colorspace()?;
+    // It takes components named R, G and B at their word, whatever the markers say.
+    if from_ycbcr && stored != ColorSpace::YCbCr {
+        return None;
+    }
+    decoder.set_options(options.jpeg_set_out_colorspace(if from_ycbcr { ColorSpace::RGB } else { stored }));
+    decoder.decode().ok()
 }
 
 pub(in crate::formats::picture) fn to_rgb([luma, blueness, redness]: [u8; 3]) -> [u8; 3] {

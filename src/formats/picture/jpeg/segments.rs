@@ -6,11 +6,15 @@ pub(super) const START_OF_IMAGE: u8 = 0xd8;
 pub(super) const END_OF_IMAGE: u8 = 0xd9;
 pub(super) const START_OF_SCAN: u8 = 0xda;
 pub(super) const FIRST_RESTART: u8 = 0xd0;
+pub(super) const HUFFMAN_TABLES: u8 = 0xc4;
+pub(super) const QUANTISATION_TABLES: u8 = 0xdb;
+pub(super) const NUMBER_OF_LINES: u8 = 0xdc;
 pub(super) const RESTART_INTERVAL: u8 = 0xdd;
 pub(super) const BASELINE_FRAME: u8 = 0xc0;
 pub(super) const COMMENT: u8 = 0xfe;
 pub(super) const FIRST_APPLICATION: u8 = 0xe0;
-pub(super) const ADOBE: u8 = FIRST_APPLICATION + 14;
+/// It has no length and no meaning.
+const TEMPORARY: u8 = 0x01;
 
 /// Real files have a few dozen. The decoder's time grows with the number of scans.
 const MOST_SEGMENTS: usize = 10_000;
@@ -23,7 +27,12 @@ pub(super) struct Segment<'a> {
     pub(super) scan: &'a [u8],
 }
 
-impl Segment<'_> {
+impl<'a> Segment<'a> {
+    /// What follows `prefix`, if this is the application segment of that number.
+    pub(super) fn application(&self, number: u8, prefix: &[u8]) -> Option<&'a [u8]> {
+        self.content.strip_prefix(prefix).filter(|_| self.marker == FIRST_APPLICATION + number)
+    }
+
     pub(super) fn append_to(&self, bytes: &mut Vec<u8>) {
         bytes.extend([0xff, self.marker]);
         bytes.extend((self.content.len() as u16 + 2).to_be_bytes());
@@ -43,6 +52,7 @@ pub(super) fn split(bytes: &[u8]) -> Result<Vec<Segment<'_>>, PictureError> {
             START_OF_IMAGE if segments.is_empty() => continue,
             START_OF_IMAGE => return Err(PictureError::Cut),
             END_OF_IMAGE => return Ok(segments),
+            TEMPORARY => continue,
             _ => {}
         }
         let length = u16::from_be_bytes(*rest.first_chunk().ok_or(PictureError::Cut)?);

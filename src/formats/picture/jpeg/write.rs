@@ -1,9 +1,9 @@
 //! Writing a JPEG on every thread: bands are coded as pictures of their own, then joined by restart markers.
 
-use jpeg_encoder::{ChromaSubsamplingMethod, Encoder, EncodingError, PixelDensity, PixelDensityUnit, SamplingFactor};
+use jpeg_encoder::{ChromaSubsamplingMethod, Encoder, EncodingError, SamplingFactor};
 
-use super::XMP_PREFIX;
 use super::band::Band;
+use super::metadata::describe;
 use super::segments::{
     self, BASELINE_FRAME, COMMENT, END_OF_IMAGE, FIRST_RESTART, RESTART_INTERVAL, START_OF_IMAGE, START_OF_SCAN,
     Segment,
@@ -19,17 +19,11 @@ const HIGH_QUALITY: u8 = 90;
 /// The pixels must be 8-bit RGB, and the metadata must fit.
 pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Result<Vec<u8>, PictureError> {
     let (width, height) = (picture.pixels.width() as u16, picture.pixels.height() as u16);
-    let (sampling, [block_width, block_height]) = match picture.metadata.halved_chroma {
-        [true, false] if quality >= HIGH_QUALITY => (SamplingFactor::R_4_2_2, [16, 8]),
-        [false, _] if quality >= HIGH_QUALITY => (SamplingFactor::R_4_4_4, [8, 8]),
-        _ => (SamplingFactor::R_4_2_0, [16, 16]),
-    };
-    let row_bytes = 3 * usize::from(width);
-    let bands = parallel::map(picture.pixels.as_bytes().chunks(BAND_ROWS * row_bytes).enumerate(), |(index, band)| {
+    let [across, down] = luma_sampling(&picture.metadata, quality).map(u16::from);
+    let bands = picture.pixels.as_bytes().chunks(BAND_ROWS * 3 * usize::from(width));
+    let bands = parallel::map(bands.enumerate(), |(index, band)| {
         let mut bytes = Vec::new();
-        let mut encoder = Encoder::new(&mut bytes, quality);
-        encoder.set_sampling_factor(sampling);
-        encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
+        let mut encoder = encoder(&mut bytes, &picture.metadata, quality);
         if index == 0 {
             describe(&mut encoder, &picture.metadata)?;
         }
@@ -37,18 +31,40 @@ pub(in crate::formats::picture) fn encode(picture: &Picture, quality: u8) -> Res
         Ok(bytes)
     });
     let bands = bands.into_iter().collect::<Result<Vec<_>, EncodingError>>().map_err(PictureError::unwritable)?;
-    join(&bands, &picture.metadata.comments, height, width.div_ceil(block_width) * (BAND_ROWS as u16 / block_height))
+    join(&bands, &picture.metadata.comments, height, width.div_ceil(8 * across) * (BAND_ROWS as u16 / (8 * down)))
 }
 
-fn describe(encoder: &mut Encoder<&mut Vec<u8>>, metadata: &Metadata) -> Result<(), EncodingError> {
-    if let Some([across, down]) = metadata.dots_per_inch.map(|density| density.map(|dots| (dots.round() as u16).max(1)))
-    {
-        encoder.set_density(PixelDensity { density: (across, down), unit: PixelDensityUnit::Inches });
+/// Rows of RGB pixels as a strip of a TIFF.
+pub(in crate::formats::picture) fn encode_strip(
+    rows: &[u8],
+    width: u16,
+    metadata: &Metadata,
+    quality: u8,
+) -> Result<Vec<u8>, PictureError> {
+    let mut bytes = Vec::new();
+    let band = Band { pixels: rows.as_chunks().0, width };
+    encoder(&mut bytes, metadata, quality).encode_image(band).map_err(PictureError::unwritable)?;
+    Ok(bytes)
+}
+
+/// The samples of luma for each of colour, across and down.
+pub(in crate::formats::picture) fn luma_sampling(metadata: &Metadata, quality: u8) -> [u8; 2] {
+    match metadata.halved_chroma {
+        [true, false] if quality >= HIGH_QUALITY => [2, 1],
+        [false, _] if quality >= HIGH_QUALITY => [1, 1],
+        _ => [2, 2],
     }
-    metadata.exif.iter().try_for_each(|exif| encoder.add_exif_metadata(exif))?;
-    metadata.xmp.iter().try_for_each(|xmp| encoder.add_app_segment(1, [XMP_PREFIX, xmp].concat()))?;
-    metadata.profile.iter().try_for_each(|profile| encoder.add_icc_profile(profile))?;
-    metadata.iptc.iter().try_for_each(|segment| encoder.add_app_segment(13, segment.clone()))
+}
+
+fn encoder<'a>(bytes: &'a mut Vec<u8>, metadata: &Metadata, quality: u8) -> Encoder<&'a mut Vec<u8>> {
+    let mut encoder = Encoder::new(bytes, quality);
+    encoder.set_sampling_factor(match luma_sampling(metadata, quality) {
+        [1, 1] => SamplingFactor::R_4_4_4,
+        [2, 1] => SamplingFactor::R_4_2_2,
+        _ => SamplingFactor::R_4_2_0,
+    });
+    encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
+    encoder
 }
 
 /// The first band's headers, with the comments and the whole height, and then every band's scan.

@@ -1,36 +1,80 @@
-//! The ways in which a TIFF may arrange its samples, undone.
+//! The ways in which a TIFF may code its samples, undone.
 
-use crate::recolor::Channel;
+use super::layout::{Layout, Predictor};
+use crate::formats::picture::raster::Depth;
 
-/// One byte for each sample of `bits` bits. Every row starts on a byte.
-pub(super) fn unpacked(packed: Vec<u8>, width: u32, bits: u8) -> Vec<u8> {
-    let (width, bits) = (width as usize, usize::from(bits));
-    if bits == 8 {
-        return packed;
+/// Replaces `values` by the samples of one row of a chunk.
+pub(super) fn read_row<C: Depth>(layout: &Layout, stored: &[u8], bytes: &mut Vec<u8>, values: &mut Vec<C>) {
+    let (bits, stride) = (layout.channels.bits, layout.stride());
+    let level = |value: f64| C::from_low_bits(((value * 65535.0 + 0.5) as u16).into());
+    stored.clone_into(bytes);
+    values.clear();
+    match bits {
+        8 => values.extend(numbers::<1>(layout, bytes).map(|value| C::from_low_bits(value as u32))),
+        16 => values.extend(numbers::<2>(layout, bytes).map(|value| C::from_low_bits(value as u32))),
+        32 => values.extend(numbers::<4>(layout, bytes).map(|value| level(f32::from_bits(value as u32).into()))),
+        64 => values.extend(numbers::<8>(layout, bytes).map(|value| level(f64::from_bits(value)))),
+        // Other depths are packed from the highest bit, whatever the byte order.
+        _ => values.extend((0..layout.chunk_width * stride).map(|index| {
+            let window = std::array::from_fn(|offset| stored.get(index * bits / 8 + offset).copied().unwrap_or(0));
+            C::from_low_bits(u32::from_be_bytes(window) << (index * bits % 8) >> (32 - bits))
+        })),
     }
-    let sample = move |row: &[u8], index: usize| row[index * bits / 8] << (index * bits % 8) >> (8 - bits);
-    packed
-        .chunks_exact((width * bits).div_ceil(8))
-        .flat_map(|row| (0..width).map(move |index| sample(row, index)))
-        .collect()
 }
 
-/// The 8-bit RGB of each index. The table holds all reds, then all greens, then all blues, in 16 bits.
-pub(super) fn looked_up(indices: &[u8], table: &[u16], bits: u8) -> Option<Vec<u8>> {
-    let colour = |&index: &u8| [0, 1, 2].map(|channel| (table[(channel << bits) + usize::from(index)] >> 8) as u8);
-    (table.len() == 3 << bits).then(|| indices.iter().flat_map(colour).collect())
-}
-
-/// Pixel after pixel, from plane after plane.
-pub(super) fn interleaved<C: Copy>(samples: Vec<C>, planes: usize) -> Vec<C> {
-    if planes <= 1 {
-        return samples;
+/// A row's numbers of `N` bytes each, with the predictor undone.
+fn numbers<'a, const N: usize>(layout: &Layout, row: &'a mut Vec<u8>) -> impl Iterator<Item = u64> + 'a {
+    let stride = layout.stride();
+    if layout.predictor == Predictor::FloatingPoint {
+        // All the highest bytes come first, and bytes are predicted, not numbers.
+        accumulate::<1>(row.as_chunks_mut().0, stride);
+        let count = row.len() / N;
+        *row = (0..row.len()).map(|index| row[(N - 1 - index % N) * count + index / N]).collect();
+    } else if layout.is_big_endian {
+        row.as_chunks_mut::<N>().0.iter_mut().for_each(|number| number.reverse());
     }
-    let pixels = samples.len() / planes;
-    (0..pixels * planes).map(|index| samples[index % planes * pixels + index / planes]).collect()
+    if layout.predictor == Predictor::Horizontal {
+        accumulate::<N>(row.as_chunks_mut().0, stride);
+    }
+    row.as_chunks::<N>().0.iter().map(|&number| widened(number))
 }
 
-pub(super) fn divide_by_alpha<C: Channel>(samples: &mut [C], colours: usize) {
+fn widened<const N: usize>(little_endian: [u8; N]) -> u64 {
+    let mut wide = [0; 8];
+    wide[..N].copy_from_slice(&little_endian);
+    u64::from_le_bytes(wide)
+}
+
+fn accumulate<const N: usize>(numbers: &mut [[u8; N]], stride: usize) {
+    for index in stride..numbers.len() {
+        let sum = widened(numbers[index]).wrapping_add(widened(numbers[index - stride]));
+        numbers[index].copy_from_slice(&sum.to_le_bytes()[..N]);
+    }
+}
+
+/// Stretches a sample of `bits` bits to the range of its type.
+pub(super) fn stretched<C: Depth>(sample: C, bits: usize) -> C {
+    let most = (1 << bits) - 1;
+    C::from_low_bits((Into::<u32>::into(sample) * C::WHITE as u32 + most / 2) / most)
+}
+
+/// Each index becomes RGB, and alpha may follow it. The table holds all reds, then all greens, then all blues.
+pub(super) fn looked_up<C: Depth>(samples: &[C], has_alpha: bool, table: &[usize], bits: usize) -> Option<Vec<C>> {
+    // Entries have 16 bits, but some writers put 8 there. Like libtiff, take that to be so if none is larger.
+    let is_narrow = table.iter().all(|&entry| entry < 256);
+    let level = |entry: usize| {
+        let wide = if is_narrow { entry * 257 } else { entry };
+        C::from_low_bits(u32::from(wide as u16) >> (16 - 8 * size_of::<C>()))
+    };
+    let pixels = samples.chunks_exact(1 + usize::from(has_alpha)).flat_map(|pixel| {
+        let index = Into::<u32>::into(pixel[0]) as usize;
+        let colour = [0, 1, 2].map(|channel| level(table[(channel << bits) + index]));
+        colour.into_iter().chain(pixel.get(1).map(|&alpha| stretched(alpha, bits)))
+    });
+    (table.len() == 3 << bits).then(|| pixels.collect())
+}
+
+pub(super) fn divide_by_alpha<C: Depth>(samples: &mut [C], colours: usize) {
     let white = C::WHITE as u32;
     for pixel in samples.chunks_exact_mut(colours + 1) {
         let alpha = Into::<u32>::into(pixel[colours]).max(1);

@@ -1,0 +1,87 @@
+//! A PNG's text, and the metadata that travels as text: XMP, and the "raw profiles" of ImageMagick and ExifTool.
+
+use std::io::Read;
+
+use flate2::bufread::ZlibDecoder;
+
+use crate::formats::picture::metadata::{Chunk, Metadata};
+
+/// What all the compressed metadata of a file may expand to.
+pub(super) const MOST_BYTES: usize = 64 << 20;
+const XMP: &[u8] = b"XML:com.adobe.xmp";
+const RAW_PROFILE: &[u8] = b"Raw profile type ";
+
+fn until_zero(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    memchr::memchr(0, bytes).map(|end| (&bytes[..end], &bytes[end + 1..]))
+}
+
+fn inflated(compressed: &[u8], budget: &mut usize) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = ZlibDecoder::new(compressed).take(*budget as u64).read_to_end(&mut bytes);
+    *budget -= bytes.len();
+    (read.is_ok() && *budget > 0).then_some(bytes)
+}
+
+/// The profile in an `iCCP` chunk.
+pub(super) fn profile(content: &[u8], budget: &mut usize) -> Option<Vec<u8>> {
+    inflated(until_zero(content)?.1.get(1..)?, budget)
+}
+
+/// From what follows the keyword.
+fn text(name: &[u8; 4], body: &[u8], budget: &mut usize) -> Option<Vec<u8>> {
+    let (is_compressed, stored) = match (name, body) {
+        (b"tEXt", _) => (false, body),
+        (b"zTXt", [_, rest @ ..]) => (true, rest),
+        // A language and a translated keyword come first.
+        (b"iTXt", [flag, _, rest @ ..]) => (*flag != 0, until_zero(until_zero(rest)?.1)?.1),
+        _ => return None,
+    };
+    if is_compressed { inflated(stored, budget) } else { Some(stored.to_vec()) }
+}
+
+/// A line with a name, one with the length, and then hexadecimal digits.
+fn raw_profile(text: &[u8]) -> Option<Vec<u8>> {
+    let mut words = str::from_utf8(text).ok()?.strip_prefix('\n')?.split_once('\n')?.1.split_ascii_whitespace();
+    let length: usize = words.next()?.parse().ok()?;
+    let mut digits = words.flat_map(str::chars).map_while(|digit| digit.to_digit(16));
+    (0..length).map(|_| Some((digits.next()? << 4 | digits.next()?) as u8)).collect()
+}
+
+pub(super) fn read(name: &[u8; 4], content: &[u8], metadata: &mut Metadata, budget: &mut usize) {
+    let (keyword, body) = until_zero(content).unwrap_or_default();
+    let mut absorb = || {
+        if keyword == XMP {
+            return text(name, body, budget).map(|packet| metadata.add_xmp(&packet));
+        }
+        let (kind, bytes) = (keyword.strip_prefix(RAW_PROFILE)?, raw_profile(&text(name, body, budget)?)?);
+        match (kind, &bytes[..]) {
+            (b"exif", _) | (b"APP1", [b'E', b'x', b'i', b'f', ..]) => metadata.add_exif(&bytes),
+            (b"xmp", _) => metadata.add_xmp(&bytes),
+            (b"iptc" | b"8bim", [b'8', b'B', b'I', b'M', ..]) => metadata.add_resources(&bytes),
+            (b"iptc", _) if metadata.iptc.as_ref().is_none_or(|known| *known == bytes) => metadata.iptc = Some(bytes),
+            _ => return None,
+        }
+        Some(())
+    };
+    if absorb().is_none() {
+        metadata.png_chunks.push((*name, content.to_vec()));
+    }
+}
+
+pub(super) fn of_metadata(metadata: &Metadata) -> impl Iterator<Item = Chunk> {
+    // The keyword, then: not compressed, no language, no translation.
+    let xmp = metadata.xmp.as_ref().map(|packet| (*b"iTXt", [XMP, &[0; 5], packet].concat()));
+    let resources = Some(metadata.all_resources()).filter(|bytes| !bytes.is_empty()).map(|bytes| {
+        let mut text = format!("iptc\0\nIPTC profile\n{:8}\n", bytes.len());
+        for line in bytes.chunks(36) {
+            text.extend(
+                line.iter()
+                    .flat_map(|byte| [byte >> 4, byte & 15])
+                    .filter_map(|digit| char::from_digit(digit.into(), 16)),
+            );
+            text.push('\n');
+        }
+        (*b"tEXt", [RAW_PROFILE, text.as_bytes()].concat())
+    });
+    xmp.into_iter().chain(resources)
+}

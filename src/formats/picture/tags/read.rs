@@ -1,0 +1,121 @@
+//! Reading the directories of TIFF, BigTIFF and EXIF. Whatever lies outside the bytes is `None`.
+
+use std::ops::Range;
+
+use super::{Directory, Entry, UNDEFINED, Value, tag, widths};
+
+/// Far more than any real directory has.
+const MOST_ENTRIES: usize = 4096;
+
+pub(in crate::formats::picture) struct Reader<'a> {
+    bytes: &'a [u8],
+    pub(in crate::formats::picture) is_big_endian: bool,
+    /// The bytes of an offset.
+    word: usize,
+}
+
+/// An entry as it is stored.
+pub(in crate::formats::picture) struct Field {
+    pub(in crate::formats::picture) tag: u16,
+    pub(in crate::formats::picture) kind: u16,
+    /// Of its values, if they can be read.
+    pub(in crate::formats::picture) place: Option<Range<usize>>,
+}
+
+impl Directory {
+    /// The first directory, with those of EXIF and GPS inside it.
+    pub(in crate::formats::picture) fn read(bytes: &[u8]) -> Option<Self> {
+        let reader = Reader::new(bytes)?;
+        // Entries may share their bytes, so copies could otherwise outgrow the file many times.
+        reader.directory(reader.first_directory()?, 0, &mut (2 * bytes.len()))
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub(in crate::formats::picture) fn new(bytes: &'a [u8]) -> Option<Self> {
+        let (&[b'I', b'I', version @ (42 | 43), 0, ..] | &[b'M', b'M', 0, version @ (42 | 43), ..]) = bytes else {
+            return None;
+        };
+        Some(Self { bytes, is_big_endian: bytes[0] == b'M', word: if version == 42 { 4 } else { 8 } })
+    }
+
+    pub(in crate::formats::picture) fn number(&self, place: usize, width: usize) -> Option<usize> {
+        let digits = self.bytes.get(place..)?.get(..width)?.iter();
+        let append = |number, &digit| number << 8 | usize::from(digit);
+        Some(if self.is_big_endian { digits.fold(0, append) } else { digits.rfold(0, append) })
+    }
+
+    pub(in crate::formats::picture) fn first_directory(&self) -> Option<usize> {
+        self.number(self.word, self.word)
+    }
+
+    fn entry_bytes(&self) -> usize {
+        4 + 2 * self.word
+    }
+
+    /// Where a directory's entries are.
+    fn table(&self, directory: usize) -> Option<Range<usize>> {
+        let count_bytes = if self.word == 4 { 2 } else { 8 };
+        let count = self.number(directory, count_bytes).filter(|&count| count <= MOST_ENTRIES)?;
+        Some(directory + count_bytes..directory + count_bytes + count * self.entry_bytes())
+    }
+
+    /// Where a directory's link to the next one is.
+    pub(in crate::formats::picture) fn link(&self, directory: usize) -> Option<usize> {
+        Some(self.table(directory)?.end)
+    }
+
+    pub(in crate::formats::picture) fn has_second_directory(&self) -> bool {
+        let second = || self.number(self.link(self.first_directory()?)?, self.word);
+        second().is_some_and(|start| start != 0)
+    }
+
+    pub(in crate::formats::picture) fn fields(&self, directory: usize) -> impl Iterator<Item = Field> {
+        self.table(directory).unwrap_or_default().step_by(self.entry_bytes()).map_while(|entry| {
+            let (tag, kind) = (self.number(entry, 2)? as u16, self.number(entry + 2, 2)? as u16);
+            Some(Field { tag, kind, place: self.place(entry, kind) })
+        })
+    }
+
+    fn place(&self, entry: usize, kind: u16) -> Option<Range<usize>> {
+        let (length, slot) = (self.number(entry + 4, self.word)?.checked_mul(widths(kind)?.0)?, entry + 4 + self.word);
+        let start = if length <= self.word { slot } else { self.number(slot, self.word)? };
+        self.bytes.get(start..)?.get(..length).map(|_| start..start + length)
+    }
+
+    fn directory(&self, start: usize, depth: usize, budget: &mut usize) -> Option<Directory> {
+        self.bytes.get(self.table(start)?)?;
+        let mut directory = Directory::default();
+        for field in self.fields(start) {
+            if directory.get(field.tag).is_none() && !directory.unreadable.contains(&field.tag) {
+                match self.value(&field, depth, budget) {
+                    Some(value) => directory.entries.push(Entry { tag: field.tag, value }),
+                    None => directory.unreadable.push(field.tag),
+                }
+            }
+        }
+        Some(directory)
+    }
+
+    fn value(&self, field: &Field, depth: usize, budget: &mut usize) -> Option<Value> {
+        let place = field.place.clone()?;
+        if let (0, tag::EXIF_DIRECTORY | tag::GPS_DIRECTORY) | (1, tag::INTEROPERABILITY_DIRECTORY) = (depth, field.tag)
+        {
+            let start = self.number(place.start, widths(field.kind)?.0)?;
+            return self.directory(start, depth + 1, budget).map(Value::Directory);
+        }
+        *budget = budget.checked_sub(place.len())?;
+        // IPTC records are bytes, though most writers call them longs.
+        let kind = if field.tag == tag::IPTC { UNDEFINED } else { field.kind };
+        let mut bytes = self.bytes[place].to_vec();
+        if self.is_big_endian {
+            match (field.tag, bytes.split_first_chunk_mut()) {
+                (tag::USER_COMMENT, Some((code, text))) if code == b"UNICODE\0" => {
+                    text.chunks_exact_mut(2).for_each(<[u8]>::reverse);
+                }
+                _ => bytes.chunks_exact_mut(widths(kind)?.1).for_each(<[u8]>::reverse),
+            }
+        }
+        Some(Value::Plain { kind, bytes })
+    }
+}
