@@ -14,6 +14,8 @@ pub(crate) enum PictureError {
     Cut,
     #[error("is damaged ({0}); copy or export it again")]
     Damaged(String),
+    #[error("made its decoder fail; export it again as an RGB PNG, JPEG or TIFF")]
+    Panicked,
     #[error("cannot be read ({0}); export it as an RGB PNG, JPEG or TIFF")]
     Unsupported(String),
     #[error("has {width} x {height} pixels, over the limit of {} megapixels; scale it down", MOST_PIXELS / 1_000_000)]

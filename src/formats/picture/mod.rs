@@ -129,7 +129,7 @@ impl Picture {
 
 /// A decoder's panic costs one file, and not the batch.
 fn contained<T>(decode: impl FnOnce() -> Result<T, PictureError>) -> Result<T, PictureError> {
-    guarded(|| Some(decode())).unwrap_or_else(|| Err(PictureError::damaged("the decoder failed on it")))
+    guarded(|| Some(decode())).unwrap_or(Err(PictureError::Panicked))
 }
 
 /// Every decoder calls this with the width and the height before it allocates.

@@ -3,7 +3,7 @@
 use image::{DynamicImage, RgbImage};
 
 use super::metadata::{Resolution, exif, xmp};
-use super::{Format, Loss, Metadata, Picture, PictureError, jpeg, png, profile, tags};
+use super::{Format, Loss, Metadata, Picture, PictureError, jpeg, profile, tags};
 
 pub(super) fn fit_to(picture: &mut Picture, format: Format) -> Result<(), PictureError> {
     let side = match format {
@@ -79,7 +79,7 @@ fn fit_metadata(
         (metadata.iptc.is_some() && !holds_resources, "IPTC", "jpeg"),
         (!metadata.resources.is_empty() && !holds_resources, "Photoshop", "jpeg"),
         (!metadata.comments.is_empty() && format != Jpeg, "JPEG comment", "jpeg"),
-        (metadata.png_chunks.iter().any(png::is_users_own) && format != Png, "PNG text or other", "png"),
+        (!metadata.png_chunks.is_empty() && format != Png, "PNG text or other", "png"),
         (!metadata.geotiff.is_empty() && format != Tiff, "GeoTIFF", "tiff"),
         (is_resolution_lost, "resolution", "png"),
     ];

@@ -126,3 +126,18 @@ fn a_bad_picture_is_refused_by_name_and_the_old_result_stays() {
     assert!(folder.run("recolor damaged.png warm.png").refusal(1).starts_with("sopt: damaged.png: is damaged ("));
     assert_eq!(folder.read("old.png"), b"old");
 }
+
+#[test]
+fn a_quality_that_has_no_effect_is_warned_of() {
+    let folder = studio();
+    let warnings = |flags: &str| folder.run(&format!("{QUICK} cool.png warm.png {flags}")).stderr;
+    assert_snapshot!(warnings("--quality 40 -o out.webp"), @"sopt: warning: cool.png: --quality has no effect, as WebP is written lossless; use --format jpeg for a smaller file");
+    assert_eq!(warnings("--quality 40 -o out.jpg") + &warnings("-o out.webp"), "");
+}
+
+#[test]
+fn data_after_a_pictures_end_is_warned_of() {
+    let folder = studio();
+    folder.write("motion.png", [&folder.read("cool.png")[..], b"a clip of some length"].concat());
+    assert_snapshot!(folder.run(&format!("{QUICK} motion.png warm.png -o out.png")).stderr, @"sopt: warning: motion.png: what follows the picture's end, such as a preview, a gain map or a clip, is not copied");
+}

@@ -12,6 +12,7 @@ use super::general;
 use super::segments::{
     self, COMMENT, END_OF_IMAGE, FIRST_APPLICATION, HUFFMAN_TABLES, START_OF_IMAGE, START_OF_SCAN, Segment,
 };
+use crate::formats::guard::guarded;
 use crate::formats::picture::PictureError;
 
 /// Every block of 64 pixels takes at least a bit.
@@ -36,7 +37,9 @@ pub(super) fn decode(segments: &[Segment], frame: &Frame, from_ycbcr: bool) -> R
     coded.retain(|segment| segment.marker == HUFFMAN_TABLES);
     coded.extend(segments.iter().filter(|segment| !(FIRST_APPLICATION..=COMMENT).contains(&segment.marker)));
     // What the quick decoder refuses may yet be valid.
-    if let Some(samples) = is_usual(&coded, frame).then(|| decode_usual(&coded, frame, from_ycbcr)).flatten() {
+    if is_usual(&coded, frame)
+        && let Some(samples) = guarded(|| decode_usual(&coded, frame, from_ycbcr))
+    {
         return Ok(samples);
     }
     let mut samples = general::decode(&coded, frame)?;

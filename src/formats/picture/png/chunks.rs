@@ -82,9 +82,3 @@ pub(super) fn of_metadata(metadata: &Metadata) -> Vec<Chunk> {
     let kept = metadata.png_colours.iter().chain(&metadata.png_chunks).cloned();
     size.into_iter().chain(kept).chain(text::of_metadata(metadata)).collect()
 }
-
-/// Whether a chunk is more than a program's note of when and from what it made the file.
-pub(in crate::formats::picture) fn is_users_own((name, content): &Chunk) -> bool {
-    let notes = ["Software\0", "date:", "exif:", "icc:"];
-    !(name[2..] == *b"Xt" && notes.iter().any(|note| content.starts_with(note.as_bytes())))
-}

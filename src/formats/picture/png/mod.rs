@@ -12,8 +12,6 @@ use png::{
     BitDepth, ColorType, Compression, Decoder, DecodingError, Encoder, EncodingError, Info, Limits, Transformations,
 };
 
-pub(super) use chunks::is_users_own;
-
 use super::raster::{Colours, Depth, Raster};
 use super::{CheckSize, Loss, Picture, PictureError};
 

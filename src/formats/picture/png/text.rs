@@ -10,6 +10,8 @@ use crate::formats::picture::metadata::{Chunk, Metadata};
 pub(super) const MOST_BYTES: usize = 64 << 20;
 const XMP: &[u8] = b"XML:com.adobe.xmp";
 const RAW_PROFILE: &[u8] = b"Raw profile type ";
+/// What made the old file, and when; and ImageMagick's echo of its EXIF and profile, such as an outdated orientation.
+const OUTDATED: [&[u8]; 4] = [b"Software\0", b"date:", b"exif:", b"icc:"];
 
 fn until_zero(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     memchr::memchr(0, bytes).map(|end| (&bytes[..end], &bytes[end + 1..]))
@@ -63,7 +65,7 @@ pub(super) fn read(name: &[u8; 4], content: &[u8], metadata: &mut Metadata, budg
         }
         Some(())
     };
-    if absorb().is_none() {
+    if absorb().is_none() && !OUTDATED.iter().any(|start| content.starts_with(start)) {
         metadata.png_chunks.push((*name, content.to_vec()));
     }
 }

@@ -1,8 +1,10 @@
 use jpeg_encoder::ColorType;
 
 use super::foreign::{PALETTE, jpeg, tiff};
+use super::metadata::{credited, extended};
+use super::tiff::{Storage, big_tiff, compressed, rare_codings};
 use super::*;
-use crate::formats::picture::exif;
+use crate::formats::picture::tiff::Compression;
 use crate::mutation::fuzz;
 
 #[test]
@@ -38,26 +40,37 @@ fn a_size_past_the_limit_or_past_the_data_is_refused() {
     assert_eq!(decode(&file).err(), Some(PictureError::Cut));
 }
 
-/// Whatever is read must also be written.
-fn fuzz_format(format: Format, mut samples: Vec<Vec<u8>>) {
-    samples.extend(
-        [described(ramps(9, 5), 6), Picture::bare(ramps(17, 9).to_rgb8())].map(|picture| saved(picture, format)),
-    );
-    fuzz(format.extensions()[0], &samples, |bytes| {
+#[test]
+fn a_panic_in_a_decoder_is_an_error_for_that_file() {
+    let file = saved(Picture::bare(ramps(2, 2)), Format::Png);
+    assert_eq!(Picture::decode(&file, &mut |_| panic!("a fault")).err(), Some(PictureError::Panicked));
+}
+
+/// Whatever is read must also be written. No decoder may lean on the guard against panics.
+fn read_and_write(bytes: &[u8]) {
+    let mut is_large = false;
+    let decoded = Picture::decode(bytes, &mut |pixels| {
         // Large pictures are allowed, and would only slow the search.
-        let decoded = std::panic::catch_unwind(|| {
-            Picture::decode(bytes, &mut |pixels| {
-                if pixels > 1 << 16 {
-                    std::panic::resume_unwind(Box::new(()))
-                }
-            })
-        });
-        match decoded {
-            Ok(Ok((mut picture, _))) => drop(picture.encode(Format::ALL[bytes.len() % 6], 50)),
-            Err(panic) if !panic.is::<()>() => std::panic::resume_unwind(panic),
-            _ => {}
+        is_large = pixels > 1 << 16;
+        if is_large {
+            std::panic::resume_unwind(Box::new(()))
         }
     });
+    match decoded {
+        Ok((mut picture, _)) => drop(picture.encode(Format::ALL[bytes.len() % Format::ALL.len()], 50)),
+        Err(error) => assert!(is_large || error != PictureError::Panicked),
+    }
+}
+
+fn with_own_files(format: Format, mut samples: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+    let plain = |metadata| Picture { metadata, ..Picture::bare(ramps(17, 9).to_rgb8()) };
+    let pictures = [described(ramps(9, 5), 6), plain(Metadata::default()), plain(credited()), plain(extended(9))];
+    samples.extend(pictures.map(|picture| saved(picture, format)));
+    samples
+}
+
+fn fuzz_format(format: Format, samples: Vec<Vec<u8>>) {
+    fuzz(format.extensions()[0], &with_own_files(format, samples), read_and_write);
 }
 
 #[test]
@@ -76,14 +89,45 @@ fn fuzz_jpeg() {
 }
 
 #[test]
+fn fuzz_unusual_jpeg() {
+    fuzz("unusual-jpeg", &jpeg::SAMPLES.map(<[u8]>::to_vec), read_and_write);
+}
+
+#[test]
 fn fuzz_tiff() {
     let planes = tiff(2, &[8; 4], &[&[1, 2], &[3, 4], &[5, 6], &[7, 8]], &[(338, &[1])]);
-    fuzz_format(Format::Tiff, vec![tiff(3, &[1], &[&[64]], &[PALETTE]), planes]);
+    let jpeg = compressed(ramps(20, 18).to_rgb8().into(), Some(Compression::Jpeg));
+    let mut samples = vec![tiff(3, &[1], &[&[64]], &[PALETTE]), planes, jpeg, big_tiff()];
+    samples.extend(rare_codings().map(|(_, file, _)| file));
+    samples.extend(Storage::all().step_by(37).map(Storage::file));
+    fuzz_format(Format::Tiff, samples);
 }
 
 #[test]
 fn fuzz_png() {
-    fuzz_format(Format::Png, Vec::new());
+    let primaries = [31_270u32, 32_900, 68_000, 32_000, 26_500, 69_000, 15_000, 6_000].map(u32::to_be_bytes);
+    let described = png(&[(b"gAMA", &[0, 1, 0, 0]), (b"cHRM", primaries.as_flattened())], &[]);
+    let samples = with_own_files(Format::Png, vec![described, png(&[(b"cICP", &[12, 13, 0, 0])], &[])]);
+    fuzz("png", &samples, |bytes| read_and_write(&with_checksums(bytes)));
+}
+
+/// Damage would otherwise seldom get past them.
+fn with_checksums(png: &[u8]) -> Vec<u8> {
+    let mut file = png.to_vec();
+    let mut rest = file.get_mut(8..).unwrap_or_default();
+    while let Some(length) = rest.first_chunk().map(|&length| u32::from_be_bytes(length) as usize)
+        && let Some(chunk) = rest.split_off_mut(..length + 12)
+    {
+        let mut crc = flate2::Crc::new();
+        crc.update(&chunk[4..length + 8]);
+        chunk[length + 8..].copy_from_slice(&crc.sum().to_be_bytes());
+    }
+    file
+}
+
+#[test]
+fn fuzz_ppm() {
+    fuzz_format(Format::Ppm, vec![b"P2 # grey\n2 1 9\n0 9\n".to_vec()]);
 }
 
 #[test]
@@ -105,7 +149,8 @@ fn fuzz_gif() {
 fn fuzz_exif() {
     fuzz("exif", &[camera_exif(3)], |bytes| {
         Metadata { exif: exif::tidied(bytes), ..Metadata::default() }.take_orientation();
-        let copy = tags::write(&mut exif::entries(bytes));
-        assert_eq!(tags::write(&mut exif::entries(&copy)), copy);
+        let _ = (exif::resolution(bytes).map(Resolution::to_tags), exif::says_adobe_rgb(bytes));
+        let copy = portable(bytes);
+        assert_eq!(portable(&copy), copy);
     });
 }

@@ -4,8 +4,8 @@ use image::{Frame, ImageEncoder};
 use jpeg_encoder::{ColorType, Encoder};
 
 use super::*;
+use crate::formats::picture::convert_colours;
 use crate::formats::picture::tags::{LONG, Reader};
-use crate::formats::picture::{convert_colours, exif};
 
 pub(super) fn jpeg(pixel: &[u8], layout: ColorType, set_up: impl FnOnce(&mut Encoder<&mut Vec<u8>>)) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -56,7 +56,7 @@ fn every_arrangement_of_tiff_samples_gives_the_same_kind_of_pixels() {
             [50, 100, 255, 51, 0, 0, 0, 0],
         ),
         ("CMYK", tiff(5, &[8; 4], &[&[255, 0, 0, 0, 0, 0, 255, 155]], &[]), [0, 255, 255, 255, 100, 100, 0, 255]),
-        ("mirrored", tiff(1, &[8], &[&[1, 2]], &[(ORIENTATION, &[2])]), [2, 2, 2, 255, 1, 1, 1, 255]),
+        ("mirrored", tiff(1, &[8], &[&[1, 2]], &[(tag::ORIENTATION, &[2])]), [2, 2, 2, 255, 1, 1, 1, 255]),
         ("floats", tiff(1, &[32], &[&floats], &[(339, &[3])]), [0, 0, 0, 255, 51, 51, 51, 255]),
     ];
     for (name, file, wanted) in cases {
@@ -121,7 +121,7 @@ fn exif_is_found_behind_a_jpeg_prefix_in_webp_and_loses_its_thumbnail() {
 #[test]
 fn big_endian_exif_moves_into_a_little_endian_directory() {
     let big = b"MM\0*\0\0\0\x08\0\x01\x47\x46\0\x03\0\0\0\x01\0\x05\0\0\0\0\0\0";
-    assert_eq!(tags::write(&mut exif::entries(big)), tags::write(&mut [Entry::new(0x4746, SHORT, [5, 0])]));
+    assert_eq!(portable(big), tags::write(&mut [Entry::new(0x4746, SHORT, [5, 0])]));
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::picture::{convert_colours, exif, hald};
+use crate::formats::picture::{convert_colours, hald};
 use crate::recolor::Lut;
 
 #[test]
@@ -49,11 +49,10 @@ fn metadata_survives_every_format_that_can_hold_it() {
         let picture = described(ramps(9, 5).to_rgb8(), 1);
         let before = picture.metadata.clone();
         let after = decode(&saved(picture, format)).unwrap().metadata;
-        let entries = |metadata: &Metadata| tags::write(&mut exif::entries(metadata.exif.as_ref().unwrap()));
+        let entries = |metadata: &Metadata| portable(metadata.exif.as_ref().unwrap());
         assert_eq!((entries(&after), &after.profile, &after.xmp), (entries(&before), &before.profile, &before.xmp));
         assert!(entries(&after).ends_with(&[1, 0, 0, 0, 250, 0, 0, 0]));
-        let density = after.dots_per_inch.map(|density| density.map(f64::round));
-        assert_eq!(density, before.dots_per_inch.filter(|_| format != Format::Webp), "{format}");
+        assert_eq!(after.resolution, before.resolution.filter(|_| format != Format::Webp), "{format}");
     }
 }
 
@@ -83,18 +82,14 @@ fn what_a_format_cannot_hold_is_listed() {
         picture.encode(format, 90).unwrap();
         picture.losses
     };
-    let plain = |format| {
-        [
-            Loss::Metadata(format, "EXIF", "png"),
-            Loss::Metadata(format, "XMP", "png"),
-            Loss::Depth(format),
-            Loss::Profile(format),
-        ]
+    let plain = |format, names: &[&'static str]| {
+        let metadata = names.iter().map(|name| Loss::Metadata(format, name, "png"));
+        metadata.chain([Loss::Depth(format), Loss::Profile(format)]).collect::<Vec<_>>()
     };
     assert_eq!(losses(Format::Jpeg), [Loss::Depth(Format::Jpeg), Loss::Alpha(Format::Jpeg)]);
-    assert_eq!(losses(Format::Webp), [Loss::Depth(Format::Webp)]);
-    assert_eq!(losses(Format::Bmp), plain(Format::Bmp));
-    assert_eq!(losses(Format::Gif), [&plain(Format::Gif)[..], &[Loss::Palette]].concat());
+    assert_eq!(losses(Format::Webp), [Loss::Metadata(Format::Webp, "resolution", "png"), Loss::Depth(Format::Webp)]);
+    assert_eq!(losses(Format::Bmp), plain(Format::Bmp, &["EXIF", "XMP"]));
+    assert_eq!(losses(Format::Gif), [plain(Format::Gif, &["EXIF", "XMP", "resolution"]), vec![Loss::Palette]].concat());
 }
 
 #[test]
@@ -131,22 +126,4 @@ fn a_hald_picture_has_red_changing_fastest_and_reads_back() {
     assert_eq!(picture.pixels.to_rgb8().as_raw()[..15], [0, 0, 0, 85, 0, 0, 170, 0, 0, 255, 0, 0, 0, 85, 0]);
     assert_eq!(hald::to_table(&picture), Ok(table));
     assert!(hald::to_table(&Picture::bare(ramps(9, 9))).is_err());
-}
-
-#[test]
-fn comments_and_credits_are_kept_in_their_format_and_else_warned_about() {
-    let credit = (*b"tEXt", b"Copyright\0the studio".to_vec());
-    let png_texts = vec![credit.clone(), (*b"tEXt", b"Software\0an editor".to_vec())];
-    let metadata = Metadata { comments: vec![b"roll 7".to_vec()], png_texts, ..Metadata::default() };
-    let through = |format| {
-        let mut picture = Picture { metadata: metadata.clone(), ..Picture::bare(ramps(9, 5).to_rgb8()) };
-        (decode(&picture.encode(format, 90).unwrap()).unwrap().metadata, picture.losses)
-    };
-    let (kept, losses) = through(Format::Jpeg);
-    assert_eq!(
-        (kept.comments, losses),
-        (vec![b"roll 7".to_vec()], vec![Loss::Metadata(Format::Jpeg, "PNG caption", "png")])
-    );
-    let (kept, losses) = through(Format::Png);
-    assert_eq!((kept.png_texts, losses), (vec![credit], vec![Loss::Metadata(Format::Png, "JPEG comment", "jpeg")]));
 }

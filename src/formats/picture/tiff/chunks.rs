@@ -35,6 +35,7 @@ fn decode_band<C: Depth>(
     let (mut scratch, mut values) = (Vec::new(), Vec::new());
     for (across, chunk) in layout.chunks[first..][..layout.chunks_across()].iter().enumerate() {
         let Some(stored) = chunk.filter(|_| !moves.is_empty()) else { continue };
+        // The guard around the whole picture does not hush a panic on another thread.
         let bytes = contained(|| expanded(layout, stored, band.len() / row_length))?;
         for (row, stored) in band.chunks_exact_mut(row_length).zip(bytes.chunks_exact(layout.row_bytes())) {
             samples::read_row(layout, stored, &mut scratch, &mut values);

@@ -171,11 +171,24 @@ impl<'a> Layout<'a> {
         if !is_sized || layout.chunks.len() != layout.chunks_across() * layout.chunks_down() * planes {
             return Err(PictureError::damaged("its strips or tiles do not match its size"));
         }
-        let bytes = layout.row_bytes().saturating_mul(layout.chunks_across() * planes).saturating_mul(height);
-        if bytes > (width * height).saturating_mul(MOST_BYTES_A_PIXEL).max(SPARE_BYTES) || bytes as u64 > MOST_BYTES {
-            return unsupported("with far too many channels or too wide tiles");
-        }
+        layout.check_work(directory.number(tag::TILE_WIDTH).is_some(), file.len())?;
         Ok(layout)
+    }
+
+    /// The time to decode must follow from the size of the picture and of the file.
+    fn check_work(&self, is_tiled: bool, file_bytes: usize) -> Result<(), PictureError> {
+        let rows = if is_tiled { self.chunks_down() * self.chunk_height } else { self.height };
+        let decoded = self.row_bytes().saturating_mul(self.chunks_across() * self.planes).saturating_mul(rows);
+        let allowed = (self.width * self.height).saturating_mul(MOST_BYTES_A_PIXEL).max(SPARE_BYTES);
+        if decoded > allowed || decoded as u64 > MOST_BYTES {
+            return unsupported("with far too many channels or too large tiles");
+        }
+        // Chunks may share their bytes, as blank tiles do.
+        let lengths = self.chunks.iter().flatten().map(|chunk| chunk.len() + self.jpeg_tables.len());
+        if lengths.fold(0, usize::saturating_add) > file_bytes + decoded + SPARE_BYTES {
+            return Err(PictureError::damaged("its strips or tiles overlap"));
+        }
+        Ok(())
     }
 
     pub(super) fn chunks_across(&self) -> usize {

@@ -1,4 +1,5 @@
-//! TIFF and BigTIFF.
+//! TIFF and BigTIFF. The `tiff` crate is not used: at 0.11.3 it garbles pixels that have a spare sample, ignores the
+//! fill order and panics on planar tiles that overhang.
 
 mod chunks;
 mod compression;

@@ -127,7 +127,7 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
             false => message!("skipped {} with no finite position", counted(count, "point")),
         });
     }
-    warnings.extend(long_integers::warning(&file.fields(), &columns, &choice, &values));
+    warnings.extend(long_integers::warning(&fields, &columns, &choice, &values));
     warnings.extend(options.warning(&columns, &choice, values.len() / width));
     let mut loaded =
         PointFile { column_names: choice.names(&columns), warnings, ..PointFile::new(values, &choice, rows)? };

@@ -1,5 +1,6 @@
 //! Attributes of 64-bit whole numbers, such as times in nanoseconds, whose last digits a double would round.
 
+use super::long_integers::EXACT_BELOW;
 use super::scalar::Scalar;
 
 /// The bits of each point's number.
@@ -7,9 +8,8 @@ pub(crate) type Wholes = Vec<u64>;
 
 /// Whether any of `values`, read from a field of this type, may have been rounded.
 pub(crate) fn may_be_rounded(scalar: Scalar, mut values: impl Iterator<Item = f64>) -> bool {
-    let exact_below = (1u64 << f64::MANTISSA_DIGITS) as f64;
     scalar == Scalar::LongDouble
-        || (matches!(scalar, Scalar::I64 | Scalar::U64) && values.any(|value| value.abs() >= exact_below))
+        || (matches!(scalar, Scalar::I64 | Scalar::U64) && values.any(|value| value.abs() >= EXACT_BELOW))
 }
 
 /// The bits of the number at the start of `bytes`.

@@ -14,6 +14,9 @@ const MOST_SCANS: usize = 256;
 /// Coefficients in zigzag order.
 type Block = [i16; 64];
 
+/// The number of codes of each length, and their symbols.
+type HuffmanTable<'a> = (&'a [u8; 16], &'a [u8]);
+
 /// One component's coefficients, padded to whole minimum coded units.
 struct Plane {
     component: Component,
@@ -29,8 +32,8 @@ struct Decoder<'a> {
     units: [usize; 2],
     planes: Vec<Plane>,
     quantisation: [Option<[u16; 64]>; 4],
-    /// For DC and for AC: the number of codes of each length, and their symbols.
-    huffman: [[Option<(&'a [u8; 16], &'a [u8])>; 4]; 2],
+    /// For DC and for AC.
+    huffman: [[Option<HuffmanTable<'a>>; 4]; 2],
     restart_interval: usize,
 }
 
@@ -69,8 +72,8 @@ impl<'a> Decoder<'a> {
         if marker == RESTART_INTERVAL {
             self.restart_interval = u16::from_be_bytes(*content.first_chunk()?).into();
         }
-        while let (HUFFMAN_TABLES | QUANTISATION_TABLES, [label, rest @ ..]) = (marker, content) {
-            let (class, slot, values) = (usize::from(label >> 4), usize::from(label & 15), rest);
+        while let (HUFFMAN_TABLES | QUANTISATION_TABLES, [label, values @ ..]) = (marker, content) {
+            let (class, slot) = (usize::from(label >> 4), usize::from(label & 15));
             if marker == HUFFMAN_TABLES {
                 let (counts, rest) = values.split_first_chunk()?;
                 let (symbols, rest) = rest.split_at_checked(counts.iter().map(|&count| usize::from(count)).sum())?;
