@@ -21,6 +21,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod elementary;
 mod floats;
 #[cfg(feature = "formats")]
 pub mod formats;

@@ -3,6 +3,12 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use crate::elementary;
+use crate::simd::vectorized;
+
+/// A shorter remainder of a normal vector is mostly rounding error. Its length says nothing of its direction, so it is drawn again.
+pub(crate) const SHORTEST_REMAINDER: f64 = 1e-3;
+
 /// A named generator, with distributions built on its raw output: those of `rand` may change between versions.
 #[derive(Clone)]
 pub(crate) struct Random(Xoshiro256PlusPlus);
@@ -46,6 +52,24 @@ impl Random {
         }
     }
 
+    /// What [`Random::normal`] would give one by one, to rounding, with no branch that depends on a draw.
+    pub(crate) fn fill_normal(&mut self, values: &mut [f64]) {
+        let mut squares = [0.0; 256];
+        for values in values.chunks_mut(squares.len()) {
+            let (mut generator, mut kept) = (self.clone(), 0);
+            while kept < values.len() {
+                let (u, v) = (generator.between(-1.0, 1.0), generator.between(-1.0, 1.0));
+                let square = u * u + v * v;
+                (values[kept], squares[kept]) = (u, square);
+                kept += usize::from(square.to_bits().wrapping_sub(1) < 1f64.to_bits() - 1);
+            }
+            *self = generator;
+            vectorized!(for (value, &square) in values.iter_mut().zip(&squares) {
+                *value *= (-2.0 * elementary::ln(square) / square).sqrt();
+            });
+        }
+    }
+
     pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
@@ -63,9 +87,8 @@ impl Random {
                 let overlap = dot(&row, earlier);
                 row.iter_mut().zip(earlier).for_each(|(value, other)| *value -= overlap * other);
             }
-            // A short remainder is mostly rounding error. Its length says nothing of its direction, so draw again.
             let length = dot(&row, &row).sqrt();
-            if length > 1e-3 {
+            if length > SHORTEST_REMAINDER {
                 rows.extend(row.iter().map(|value| value / length));
             }
         }

@@ -51,10 +51,14 @@ impl<'a> Watch<'a> {
         self.check()
     }
 
+    /// The last share that was told.
+    pub(crate) fn done(&self) -> f64 {
+        f64::from_bits(self.done.load(Ordering::Relaxed))
+    }
+
     /// For work that has no new share to tell.
     pub(crate) fn check(&self) -> Result<(), Cancelled> {
-        let done = f64::from_bits(self.done.load(Ordering::Relaxed));
-        if self.cancelled.load(Ordering::Relaxed) || self.watcher.progress(done).is_break() {
+        if self.cancelled.load(Ordering::Relaxed) || self.watcher.progress(self.done()).is_break() {
             self.cancelled.store(true, Ordering::Relaxed);
             return Err(Cancelled);
         }

@@ -8,7 +8,7 @@ use super::quantization::Weights;
 use super::solver::Sorted;
 use crate::parallel;
 use crate::points::Side;
-use crate::sort::Sorter;
+use crate::sort::{Sorter, all_pairs};
 
 /// Below this many points, waking another thread takes longer than the sort.
 const PARALLEL_FROM: usize = 8192;
@@ -78,12 +78,4 @@ impl<'a> Arrangement<'a> {
         instance.quantization.edges(side, (0..positions.len()).map(weight), &mut edges);
         Ok(Self { weights, positions, order, edges })
     }
-}
-
-/// Whether `holds` is true of all neighbours. It leaves only between blocks, so that it vectorises.
-#[inline(always)]
-fn all_pairs(values: &[f64], holds: impl Fn(f64, f64) -> bool) -> bool {
-    const BLOCK: usize = 256;
-    let mut blocks = values.chunks(BLOCK).zip(values.get(1..).unwrap_or_default().chunks(BLOCK));
-    blocks.all(|(firsts, seconds)| firsts.iter().zip(seconds).fold(true, |all, (&a, &b)| all & holds(a, b)))
 }

@@ -27,31 +27,44 @@ pub(super) trait Layered: Sync {
 pub(super) struct Bisection {
     layer: Layer,
     stack: Vec<Region>,
+    /// Whether the regions are balanced and mostly matched whole, which the two layers beside their corners confirm.
+    pub(super) expects_whole: bool,
 }
 
 impl Bisection {
     /// Appends, from left to right, a best plan of each region when matching a pair saves `price`.
     pub(super) fn solve(&mut self, sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
-        self.stack.extend(regions.iter().rev());
         sets.enable(
             #[inline(always)]
             || {
-                while let Some(region) = self.stack.pop() {
-                    self.step(sets, region, price, runs);
+                for &region in regions {
+                    let mut hints = if self.expects_whole { 2 } else { 0 };
+                    self.stack.push(region);
+                    while let Some(piece) = self.stack.pop() {
+                        let hint = (hints > 0 && piece.capacity() == region.capacity()).then(|| region.start.height());
+                        self.step(sets, piece, hint, price, runs);
+                        hints -= i64::from(hint.is_some());
+                    }
                 }
             },
         );
     }
 
     /// The same plan, on the thread pool.
-    pub(super) fn solve_in_parallel(sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+    pub(super) fn solve_in_parallel(
+        sets: &impl Layered,
+        regions: &[Region],
+        price: f64,
+        expects_whole: bool,
+        runs: &mut Vec<Run>,
+    ) {
         match regions {
             [first, .., last] if sets.points_between(first, last) > POINTS_PER_TASK => {
                 let (left, right) = regions.split_at(regions.len() / 2);
                 let mut later = Vec::new();
                 parallel::join(
-                    || Self::solve_in_parallel(sets, left, price, runs),
-                    || Self::solve_in_parallel(sets, right, price, &mut later),
+                    || Self::solve_in_parallel(sets, left, price, expects_whole, runs),
+                    || Self::solve_in_parallel(sets, right, price, expects_whole, &mut later),
                 );
                 runs.append(&mut later);
             }
@@ -59,17 +72,18 @@ impl Bisection {
                 let mut work = Self::default();
                 sets.enable(
                     #[inline(always)]
-                    || work.step(sets, *only, price, runs),
+                    || work.step(sets, *only, None, price, runs),
                 );
                 work.stack.reverse();
-                Self::solve_in_parallel(sets, &work.stack, price, runs);
+                Self::solve_in_parallel(sets, &work.stack, price, false, runs);
             }
-            _ => Self::default().solve(sets, regions, price, runs),
+            _ => Self { expects_whole, ..Self::default() }.solve(sets, regions, price, runs),
         }
     }
 
+    /// Solves the layer nearest to `hint`, or else the middle one.
     #[inline(always)]
-    fn step(&mut self, sets: &impl Layered, mut region: Region, price: f64, runs: &mut Vec<Run>) {
+    fn step(&mut self, sets: &impl Layered, mut region: Region, hint: Option<i64>, price: f64, runs: &mut Vec<Run>) {
         region.limit_slack(if price == f64::INFINITY { 0 } else { region.capacity() });
         if region.low < region.high && sets.shortcut(&mut region, price, runs) {
             return;
@@ -77,8 +91,8 @@ impl Bisection {
         if region.low >= region.high {
             return runs.push(region.as_run());
         }
-        let middle = (region.low + region.high) >> 1;
-        let heights = sets.scan(&region, middle, price, &mut self.layer);
+        let height = hint.map_or((region.low + region.high) >> 1, |hint| hint.min(region.high - 1).max(region.low));
+        let heights = sets.scan(&region, height, price, &mut self.layer);
         self.layer.cut(&region, heights, &mut self.stack);
     }
 }

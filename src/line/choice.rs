@@ -8,7 +8,7 @@ use super::span::SpanWeight;
 /// The gain of the last span is `price - rest` if `full`, else `rest`. Keeping the price apart lets it be huge or
 /// infinite without swamping the weights.
 #[derive(Clone, Copy)]
-pub(super) struct Gain {
+struct Gain {
     price: f64,
     full: bool,
     rest: f64,
@@ -16,19 +16,19 @@ pub(super) struct Gain {
 
 impl Gain {
     #[inline(always)]
-    pub(super) fn new(price: f64) -> Self {
+    fn new(price: f64) -> Self {
         Self { price, full: false, rest: 0.0 }
     }
 
     /// The next span is taken if it weighs less than this.
     #[inline(always)]
-    pub(super) fn limit(self) -> f64 {
+    fn limit(self) -> f64 {
         if self.full { self.rest } else { self.price - self.rest }
     }
 
     /// Moves past a span, and says whether it gains.
     #[inline(always)]
-    pub(super) fn pass(&mut self, weight: f64) -> bool {
+    fn pass(&mut self, weight: f64) -> bool {
         let taken = weight < self.limit();
         let rest = self.rest + if self.full { -weight } else { weight };
         self.rest = if taken { rest } else { 0.0 };
@@ -37,7 +37,7 @@ impl Gain {
     }
 }
 
-/// What is done with the points of a layer of unit masses, from left to right.
+/// What is done with the points of a layer, from left to right.
 pub(super) trait LayerVisitor {
     /// The weight from which on the next span's exact weight is of no interest.
     fn limit(&self) -> f64;
@@ -48,8 +48,8 @@ pub(super) trait LayerVisitor {
         None
     }
 
-    /// A point with `passed` points of the other set before it, and the weight of the span that it ends.
-    fn point(&mut self, passed: usize, weight: SpanWeight);
+    /// A point with `passed` units of the other set before it, and the weight of the span that it ends.
+    fn point(&mut self, passed: i64, weight: SpanWeight);
 }
 
 /// Chooses by exact weights.
@@ -71,8 +71,8 @@ impl LayerVisitor for Exact<'_> {
     }
 
     #[inline(always)]
-    fn point(&mut self, passed: usize, weight: SpanWeight) {
-        self.layer.push(passed as i64, [0; 2], self.gain.pass(weight.value));
+    fn point(&mut self, passed: i64, weight: SpanWeight) {
+        self.layer.push(passed, self.gain.pass(weight.value));
     }
 }
 
@@ -108,7 +108,7 @@ impl LayerVisitor for Rough<'_> {
     }
 
     #[inline(always)]
-    fn point(&mut self, passed: usize, weight: SpanWeight) {
+    fn point(&mut self, passed: i64, weight: SpanWeight) {
         let (limit, error) = (self.choice.limit(), self.error + weight.error);
         self.certain &= error == 0.0 || (weight.value - limit).abs() > error;
         self.error = if weight.value < limit { error } else { 0.0 };

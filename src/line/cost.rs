@@ -1,6 +1,7 @@
 //! The cost of moving a unit of mass over a gap.
 
-use crate::simd::Simd;
+use crate::elementary;
+use crate::simd::{Simd, WIDTH};
 
 /// A convex, rising function of the gap, zero at zero.
 pub(super) trait Cost: Copy + Send + Sync {
@@ -18,6 +19,12 @@ pub(super) trait Cost: Copy + Send + Sync {
     #[inline(always)]
     fn rise<S: Simd>(self, simd: S, from: S::Vector, near: S::Vector, far: S::Vector) -> S::Vector {
         simd.sub(self.of_vector(simd, simd.sub(far, from)), self.of_vector(simd, simd.sub(near, from)))
+    }
+
+    /// The same for one point.
+    #[inline(always)]
+    fn rise_of(self, from: f64, near: f64, far: f64) -> f64 {
+        self.of(far - from) - self.of(near - from)
     }
 }
 
@@ -57,6 +64,11 @@ impl Cost for Square {
     fn rise<S: Simd>(self, simd: S, from: S::Vector, near: S::Vector, far: S::Vector) -> S::Vector {
         simd.mul(simd.sub(far, near), simd.add(simd.sub(far, from), simd.sub(near, from)))
     }
+
+    #[inline(always)]
+    fn rise_of(self, from: f64, near: f64, far: f64) -> f64 {
+        (far - near) * ((far - from) + (near - from))
+    }
 }
 
 /// The gap to any power of at least 1.
@@ -66,15 +78,48 @@ pub(crate) struct Power(pub(crate) f64);
 impl Power {
     #[inline]
     pub(crate) fn cost(self, gap: f64) -> f64 {
-        let gap = gap.abs();
         match self.0 {
-            1.0 => gap,
-            1.5 => gap * gap.sqrt(),
+            1.0 => gap.abs(),
             2.0 => gap * gap,
-            3.0 => gap * gap * gap,
-            4.0 => (gap * gap) * (gap * gap),
-            power => gap.powf(power),
+            _ => self.other_cost(gap),
         }
+    }
+
+    #[inline(never)]
+    fn other_cost(self, gap: f64) -> f64 {
+        self.raised([gap])[0]
+    }
+
+    /// Not inlined, as a copy at every use would be most of the solver's code.
+    #[inline(never)]
+    fn costs<S: Simd>(self, simd: S, gaps: [f64; WIDTH]) -> [f64; WIDTH] {
+        simd.enable(
+            #[inline(always)]
+            || self.raised(gaps),
+        )
+    }
+
+    /// Small whole and half powers are products, which are faster, and exact for round numbers.
+    #[inline(always)]
+    fn raised<const N: usize>(self, mut gaps: [f64; N]) -> [f64; N] {
+        let (power, halves) = (self.0, (2.0 * self.0) as u32);
+        gaps.iter_mut().for_each(|gap| *gap = gap.abs());
+        let mut costs = gaps;
+        if f64::from(halves) == 2.0 * power && halves <= 16 {
+            for _ in 1..halves / 2 {
+                costs.iter_mut().zip(&gaps).for_each(|(cost, gap)| *cost *= gap);
+            }
+            if halves % 2 == 1 {
+                costs.iter_mut().zip(&gaps).for_each(|(cost, gap)| *cost *= gap.sqrt());
+            }
+        } else if power <= elementary::HIGHEST_POWER {
+            for cost in &mut costs {
+                *cost = elementary::pow(*cost, power);
+            }
+        } else {
+            costs.iter_mut().for_each(|cost| *cost = libm::pow(*cost, power));
+        }
+        costs
     }
 
     /// The derivative of the cost by the gap, taken as 0 at a gap of 0.
@@ -107,7 +152,7 @@ impl Cost for Power {
 
     #[inline(always)]
     fn of_vector<S: Simd>(self, simd: S, gaps: S::Vector) -> S::Vector {
-        simd.pack(simd.unpack(gaps).map(|gap| self.cost(gap)))
+        simd.pack(self.costs(simd, simd.unpack(gaps)))
     }
 }
 

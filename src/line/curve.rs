@@ -6,10 +6,9 @@ use super::arranged::Arranged;
 use super::choice::LayerVisitor;
 use super::cost::{Cost, with_cost};
 use super::instance::{Instance, check_underflow};
-use super::plan::Summary;
-use super::problem::{Demand, Error};
+use super::problem::Error;
 use super::region::Region;
-use super::solver::Solver;
+use super::solver::{Solver, Sorted};
 use super::span::SpanWeight;
 use super::unweighted::Unweighted;
 use crate::parallel;
@@ -18,8 +17,7 @@ use crate::sort::Sorter;
 use crate::sum::Sum;
 use crate::watch::{Cancelled, Watch};
 
-const EVEN_STEPS: usize = 100;
-const LAYERS_PER_TASK: usize = 64;
+const LAYERS_PER_TASK: usize = 16;
 
 /// For points of mass 1: the cost of 0, 1, 2, ... pairs. Every span is priced, which is quadratic at worst.
 pub(super) fn by_pairs(arranged: &Arranged, watch: &Watch) -> Result<Vec<(f64, f64)>, Error> {
@@ -42,29 +40,48 @@ pub(super) fn by_pairs(arranged: &Arranged, watch: &Watch) -> Result<Vec<(f64, f
         return Err(Error::Overflow);
     }
     // Only points that coincide are matched for nothing.
-    let first_paid = curve.get(coinciding(sources, targets) + 1);
+    let first_paid = curve.get(coinciding(arranged.sorted()) as usize + 1);
     first_paid.map_or(Ok(()), |&(_, cost)| check_underflow(cost, true))?;
     Ok(curve)
 }
 
-/// For any masses: the cost of 101 evenly spaced masses, each solved by itself.
-pub(super) fn by_even_steps(arranged: &Arranged, watch: &Watch) -> Result<Vec<(f64, f64)>, Error> {
-    let done = AtomicUsize::new(0);
-    let point = |solver: &mut Solver, step: usize| {
-        let instance: Instance = arranged.instance.demanding(Demand::Share(step as f64 / EVEN_STEPS as f64))?;
-        let summary = Summary::new(&instance, &solver.solve(arranged.sorted(), instance.task, None, watch)?)?;
-        watch.report(done.fetch_add(1, Ordering::Relaxed) as f64 / EVEN_STEPS as f64)?;
-        Ok((summary.matched_mass, summary.cost))
+/// For any masses: the cost of evenly spaced ones.
+pub(super) fn by_even_steps(arranged: &Arranged, steps: usize, watch: &Watch) -> Result<Vec<(f64, f64)>, Error> {
+    let (sets, Instance { quantization, task, .. }) = (arranged.sorted(), arranged.instance);
+    let (costs, capacity) = (Solver::alone().curve(sets, task, steps, watch)?, quantization.capacity());
+    if !costs.iter().all(|cost| cost.is_finite()) {
+        return Err(Error::Overflow);
+    }
+    // Only points that coincide are matched for nothing.
+    let free = (coinciding(sets) + task.round_off) as i128;
+    if let Some(step) = (0..=steps).find(|&step| capacity as i128 * step as i128 > free * steps as i128) {
+        check_underflow(costs[step].min(costs[step] / quantization.units_per_mass), true)?;
+    }
+    // One division of whole numbers keeps round masses round.
+    let mass = |step: usize| match capacity.checked_mul(step as i64).filter(|units| units % steps as i64 == 0) {
+        _ if task.round_off > 0 => quantization.masses[0].min(quantization.masses[1]) * (step as f64 / steps as f64),
+        Some(units) => quantization.mass(units / steps as i64),
+        None => capacity as f64 * step as f64 / (quantization.units_per_mass * steps as f64),
     };
-    parallel::map_with(0..EVEN_STEPS + 1, Solver::default, point).into_iter().collect()
+    Ok(costs.into_iter().enumerate().map(|(step, cost)| (mass(step), cost / quantization.units_per_mass)).collect())
 }
 
-fn coinciding(sources: &[f64], targets: &[f64]) -> usize {
-    let (mut i, mut j, mut count) = (0, 0, 0);
-    while let (Some(x), Some(y)) = (sources.get(i), targets.get(j)) {
-        (i, j, count) = (i + usize::from(x <= y), j + usize::from(y <= x), count + usize::from(x == y));
+/// The units that both sets have at the same positions.
+fn coinciding(sets: [Sorted; 2]) -> i64 {
+    let (mut passed, mut shared) = ([0, 0], 0);
+    while let (Some(&x), Some(&y)) = (sets[0].positions.get(passed[0]), sets[1].positions.get(passed[1])) {
+        if x != y {
+            passed = [passed[0] + usize::from(x < y), passed[1] + usize::from(y < x)];
+            continue;
+        }
+        let units = [0, 1].map(|side| {
+            let first = passed[side];
+            passed[side] += sets[side].positions[first..].iter().take_while(|&&position| position == x).count();
+            sets[side].edge(passed[side], 1) - sets[side].edge(first, 1)
+        });
+        shared += units[0].min(units[1]);
     }
-    count
+    shared
 }
 
 /// What each further pair adds to the cost, in no order. Those that overflow are left out.
@@ -73,10 +90,12 @@ fn marginal_costs<S: Simd, C: Cost>(sets: Unweighted<S, C>, watch: &Watch) -> Re
     if whole.capacity() == 0 {
         return Ok(Vec::new());
     }
-    let (layers, done) = ((whole.high - whole.low) as usize, AtomicUsize::new(0));
+    let tasks = ((whole.high - whole.low) as usize).div_ceil(LAYERS_PER_TASK).next_power_of_two();
+    let done = AtomicUsize::new(0);
     let price_layers = |task: usize| {
-        let first = whole.low + (task * LAYERS_PER_TASK) as i64;
-        let mut greedy = Greedy::default();
+        // Layers differ greatly in work. With their numbers' bits reversed, those done so far are a fair sample of all.
+        let scattered = task.reverse_bits().unbounded_shr(usize::BITS - tasks.ilog2());
+        let (first, mut greedy) = (whole.low + (scattered * LAYERS_PER_TASK) as i64, Greedy::default());
         sets.simd.enable(
             #[inline(always)]
             || {
@@ -86,11 +105,10 @@ fn marginal_costs<S: Simd, C: Cost>(sets: Unweighted<S, C>, watch: &Watch) -> Re
                 }
             },
         );
-        watch.report(done.fetch_add(LAYERS_PER_TASK, Ordering::Relaxed) as f64 / layers as f64)?;
+        watch.report(done.fetch_add(1, Ordering::Relaxed) as f64 / tasks as f64)?;
         Ok(greedy.taken)
     };
-    let tasks = parallel::map(0..layers.div_ceil(LAYERS_PER_TASK), price_layers).into_iter();
-    Ok(tasks.collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(parallel::map(0..tasks, price_layers).into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// Takes a layer's spans, each when it is cheaper than both neighbours. The three then become one span, whose weight
@@ -124,7 +142,7 @@ impl LayerVisitor for Greedy {
         f64::INFINITY
     }
 
-    fn point(&mut self, _: usize, weight: SpanWeight) {
+    fn point(&mut self, _: i64, weight: SpanWeight) {
         // `min` turns the NaN of an overflow into infinity.
         self.push(weight.value.min(f64::INFINITY));
     }

@@ -2,9 +2,9 @@
 
 use super::arranged::Arranged;
 use super::cost::Power;
+use super::matching::Matching;
 use super::plan::Summary;
 use super::problem::Error;
-use super::solver::Matching;
 
 /// The solution of the dual problem: the Phi and Psi of Bai et al.
 ///

@@ -2,9 +2,10 @@
 
 use super::cost::Power;
 use super::mass::Quota;
+use super::matching::Matching;
 use super::problem::{Demand, Error, Method, Options};
 use super::quantization::{Quantization, Weights};
-use super::solver::{Goal, Matching, Task};
+use super::solver::{Goal, Task};
 use crate::points::Side;
 
 /// Below this, terms that underflowed could change a cost's leading twelve digits.

@@ -1,13 +1,12 @@
 //! One layer of a region: its points, and the pieces that the unmatched ones cut the region into.
 
-use super::region::{Cell, Corner, Region};
+use super::region::{Corner, Region};
 
 /// A point of the layer. Sources and targets alternate.
 #[derive(Clone, Copy)]
 struct Crossing {
     /// For a source, the target units before it; for a target, the source units before it.
     passed: i64,
-    cell: Cell,
     /// Whether the best choice up to here takes the span that ends here.
     taken: bool,
 }
@@ -20,8 +19,8 @@ pub(super) struct Layer {
 impl Layer {
     /// Adds the next point, with the verdict on the span before it. The first has no such span.
     #[inline(always)]
-    pub(super) fn push(&mut self, passed: i64, cell: Cell, taken: bool) {
-        self.crossings.push(Crossing { passed, cell, taken });
+    pub(super) fn push(&mut self, passed: i64, taken: bool) {
+        self.crossings.push(Crossing { passed, taken });
     }
 
     pub(super) fn clear(&mut self) {
@@ -34,16 +33,16 @@ impl Layer {
     #[inline(always)]
     pub(super) fn cut(&mut self, region: &Region, [bottom, top]: [i64; 2], pieces: &mut Vec<Region>) {
         let starts_above = region.start.height() >= top;
-        let mut push = |start: Corner, end: Corner, cell, above: bool| {
+        let mut push = |start: Corner, end: Corner, above: bool| {
             let (low, high) = if above { (top, region.high) } else { (region.low, bottom) };
-            let piece = Region { start, end, low, high, cell };
+            let piece = Region { start, end, low, high };
             if piece.capacity() > 0 {
                 pieces.push(piece);
             }
         };
         let (mut end, mut left) = (region.end, self.crossings.len());
         while left > 0 {
-            let Crossing { passed, cell, taken } = self.crossings[left - 1];
+            let Crossing { passed, taken } = self.crossings[left - 1];
             if taken {
                 left -= 2;
                 continue;
@@ -54,10 +53,10 @@ impl Layer {
             } else {
                 [top, bottom].map(|height| Corner { source: passed, target: passed - height })
             };
-            push(after, end, Some(cell), is_source);
+            push(after, end, is_source);
             (end, left) = (before, left - 1);
         }
-        push(region.start, end, region.cell, starts_above);
+        push(region.start, end, starts_above);
         self.clear();
     }
 }

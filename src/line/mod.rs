@@ -24,20 +24,29 @@ mod arranged;
 mod band;
 mod batch;
 mod bisect;
+mod bracket;
+mod bridge;
 mod choice;
 mod cost;
 mod curve;
 mod duals;
 mod instance;
 mod layer;
+mod long_span;
+mod marginals;
 mod mass;
+mod masses;
+mod matching;
+mod pilot;
 mod plan;
 mod primal_dual;
 mod problem;
 mod quantization;
 mod region;
+mod sets;
 mod solver;
 mod span;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod unweighted;
@@ -48,11 +57,12 @@ pub(crate) use cost::Power;
 pub use duals::Potentials;
 pub(crate) use instance::{Instance, Objective, check_underflow};
 pub(crate) use mass::Quota;
+pub(crate) use matching::Matching;
 pub use plan::{Link, Plan, Summary};
 pub(crate) use problem::FARTHEST;
 pub use problem::{Demand, Error, Method, Options, Set};
 pub(crate) use quantization::Weights;
-pub(crate) use solver::{Goal, Matching, Solver, Sorted, Task};
+pub(crate) use solver::{Goal, Solver, Sorted, Task};
 
 use crate::watch::{UNWATCHED, Watch, Watcher};
 use arranged::Arranged;
@@ -110,13 +120,33 @@ pub fn curve_watched(
     options: &Options,
     watcher: &dyn Watcher,
 ) -> Result<Vec<(f64, f64)>, Error> {
-    let options = Options { demand: Demand::Penalty(0.0), method: Method::Layers, ..*options };
-    let arranged = Arranged::new(source, target, &options, false)?;
     if options.normalize || source.weights.or(target.weights).is_some() {
-        curve::by_even_steps(&arranged, &Watch::new(watcher))
-    } else {
-        curve::by_pairs(&arranged, &Watch::new(watcher))
+        return curve_in_steps(source, target, options, DEFAULT_STEPS, watcher);
     }
+    curve::by_pairs(&for_curve(source, target, options)?, &Watch::new(watcher))
+}
+
+/// The steps of a curve that does not go pair by pair, unless others are asked for.
+pub const DEFAULT_STEPS: usize = 100;
+/// The most steps of a curve.
+pub const MAX_STEPS: usize = 100_000;
+
+/// The [`curve()`] at `steps` + 1 even masses from 0 to the lighter set's, in a time near-linear in the points.
+pub fn curve_in_steps(
+    source: Set,
+    target: Set,
+    options: &Options,
+    steps: usize,
+    watcher: &dyn Watcher,
+) -> Result<Vec<(f64, f64)>, Error> {
+    if !(1..=MAX_STEPS).contains(&steps) {
+        return Err(Error::Steps);
+    }
+    curve::by_even_steps(&for_curve(source, target, options)?, steps, &Watch::new(watcher))
+}
+
+fn for_curve<'a>(source: Set<'a>, target: Set<'a>, options: &Options) -> Result<Arranged<'a>, Error> {
+    Arranged::new(source, target, &Options { demand: Demand::Penalty(0.0), method: Method::Layers, ..*options }, false)
 }
 
 fn solved<T>(
@@ -124,5 +154,5 @@ fn solved<T>(
     watcher: &dyn Watcher,
     report: impl FnOnce(&Matching) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    report(&Solver::parallel().solve(arranged.sorted(), arranged.instance.task, None, &Watch::new(watcher))?)
+    report(&Solver::alone().solve(arranged.sorted(), arranged.instance.task, None, &Watch::new(watcher))?)
 }

@@ -2,8 +2,8 @@
 
 use super::arranged::Arranged;
 use super::instance::{Instance, check_underflow};
+use super::matching::Matching;
 use super::problem::Error;
-use super::solver::Matching;
 use crate::parallel;
 
 /// The figures of a best plan.

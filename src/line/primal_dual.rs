@@ -6,28 +6,49 @@
 
 use super::cost::Cost;
 use super::region::{Region, Run};
-use crate::watch::{Cancelled, Watch};
+use crate::watch::Cancelled;
 
 /// Each source takes a pass over the targets, so this many take some milliseconds at most sizes.
 const SOURCES_PER_CHECK: usize = 64;
 
-/// Appends the region's best plan when matching a pair saves `price`.
+/// Hears what share of one region's work is done.
+type Report<'a> = &'a dyn Fn(f64) -> Result<(), Cancelled>;
+
+/// Appends each region's best plan when matching a pair saves `price`.
 pub(super) fn solve(
     cost: impl Cost,
-    sources: &[f64],
-    targets: &[f64],
+    sets: [&[f64]; 2],
+    regions: &[Region],
+    price: f64,
+    runs: &mut Vec<Run>,
+    report: Report,
+) -> Result<(), Cancelled> {
+    let work = |region: &Region| {
+        (region.end.source - region.start.source) as f64 * (region.end.target - region.start.target) as f64
+    };
+    let (total, mut done) = (regions.iter().map(work).sum::<f64>(), 0.0);
+    for region in regions {
+        solve_region(cost, sets, region, price, runs, &|share| report((done + share * work(region)) / total))?;
+        done += work(region);
+    }
+    Ok(())
+}
+
+fn solve_region(
+    cost: impl Cost,
+    [sources, targets]: [&[f64]; 2],
     region: &Region,
     price: f64,
     runs: &mut Vec<Run>,
-    watch: &Watch,
+    report: Report,
 ) -> Result<(), Cancelled> {
     let sources = &sources[region.start.source as usize..region.end.source as usize];
     let targets = &targets[region.start.target as usize..region.end.target as usize];
     // The smaller set goes first, so that an infinite price can be met.
     let (mut matched_sources, mut matched_targets) = if sources.len() <= targets.len() {
-        State::new(cost, sources, targets, price).solve(watch)?
+        State::new(cost, sources, targets, price).solve(report)?
     } else {
-        let (of_targets, of_sources) = State::new(cost, targets, sources, price).solve(watch)?;
+        let (of_targets, of_sources) = State::new(cost, targets, sources, price).solve(report)?;
         (of_sources, of_targets)
     };
     let pairs = matched_sources.iter().zip(&matched_targets);
@@ -70,6 +91,8 @@ struct State<'a, C> {
     targets: Vec<usize>,
     /// For each pair of the chain, how far the potentials had risen when it joined: the paper's d.
     joined: Vec<f64>,
+    /// How many costs have been computed.
+    work: usize,
 }
 
 /// How a conflict ends.
@@ -85,19 +108,24 @@ enum Resolution {
 impl<'a, C: Cost> State<'a, C> {
     fn new(cost: C, x: &'a [f64], y: &'a [f64], price: f64) -> Self {
         let (phi, psi, joined) = (vec![0.0; x.len()], vec![0.0; y.len()], vec![0.0; x.len()]);
-        Self { cost, x, y, price, phi, psi, sources: Vec::new(), targets: Vec::new(), joined }
+        Self { cost, x, y, price, phi, psi, sources: Vec::new(), targets: Vec::new(), joined, work: 0 }
     }
 
     fn reduced_cost(&self, i: usize, j: usize) -> f64 {
         self.cost.of(self.y[j] - self.x[i]) - self.psi[j]
     }
 
-    fn solve(mut self, watch: &Watch) -> Result<(Vec<usize>, Vec<usize>), Cancelled> {
+    fn solve(mut self, report: Report) -> Result<(Vec<usize>, Vec<usize>), Cancelled> {
+        let mut checked = 0;
         for k in 0..self.x.len() {
             if (k + 1).is_multiple_of(SOURCES_PER_CHECK) {
-                watch.check()?;
+                // The sources that are left are taken to need as much work as the last few.
+                let left = (self.work - checked) as f64 * (self.x.len() - k) as f64 / SOURCES_PER_CHECK as f64;
+                report(self.work as f64 / (self.work as f64 + left).max(1.0))?;
+                checked = self.work;
             }
             let last = self.targets.last().copied();
+            self.work += self.y.len() - last.unwrap_or(0);
             let (mut best, mut least) = (0, f64::INFINITY);
             for j in last.unwrap_or(0)..self.y.len() {
                 let reduced = self.reduced_cost(k, j);
@@ -144,6 +172,7 @@ impl<'a, C: Cost> State<'a, C> {
             first -= 1;
         };
         self.phi[k] += rise;
+        self.work += 2 * (pairs - first);
         for pair in first..pairs {
             self.phi[self.sources[pair]] += rise - self.joined[pair];
             self.psi[self.targets[pair]] -= rise - self.joined[pair];

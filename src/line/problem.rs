@@ -156,6 +156,9 @@ pub enum Error {
     /// A side's positions do not make as many equal rows as a [`Batch`](super::Batch) has problems.
     #[error("the {0} does not hold one row of at least one position for each problem")]
     Rows(Side),
+    /// A curve was asked for in no steps, or in more than [`MAX_STEPS`](super::MAX_STEPS).
+    #[error("the number of steps must be from 1 to 100000")]
+    Steps,
     /// The [`Watcher`](crate::Watcher) asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

@@ -25,9 +25,6 @@ impl Corner {
     }
 }
 
-/// The source and the target point at or shortly before a corner, where points hold many units.
-pub(super) type Cell = [u32; 2];
-
 /// A part of the problem that can be solved alone.
 ///
 /// The *offset* of a plan at some place is the unmatched sources less the unmatched targets before it. Throughout a
@@ -38,20 +35,19 @@ pub(super) struct Region {
     pub(super) end: Corner,
     pub(super) low: i64,
     pub(super) high: i64,
-    pub(super) cell: Option<Cell>,
 }
 
 impl Region {
     pub(super) fn whole(sources: i64, targets: i64) -> Self {
         let end = Corner { source: sources, target: targets };
-        Self { start: Corner::default(), end, low: -targets, high: sources, cell: None }
+        Self { start: Corner::default(), end, low: -targets, high: sources }
     }
 
     /// The stretch of a run, of which at most `slack` pairs may be given up.
     pub(super) fn of_run(run: Run, slack: i64) -> Self {
         let start = Corner { source: run.source, target: run.target };
         let end = Corner { source: run.source + run.length, target: run.target + run.length };
-        Self { start, end, low: start.height() - slack, high: start.height() + slack, cell: None }
+        Self { start, end, low: start.height() - slack, high: start.height() + slack }
     }
 
     /// The most units that can be matched.
@@ -62,6 +58,22 @@ impl Region {
     /// The plan that matches a balanced region whole.
     pub(super) fn as_run(&self) -> Run {
         Run { source: self.start.source, target: self.start.target, length: self.capacity() }
+    }
+
+    /// The corners between which a plan of the region matches nothing: before each run, and after the last.
+    pub(super) fn gaps(&self, runs: &[Run]) -> impl Iterator<Item = [Corner; 2]> {
+        let pieces = runs.iter().map(|&run| Self::of_run(run, 0));
+        let ends = std::iter::once(self.start).chain(pieces.clone().map(|piece| piece.end));
+        ends.zip(pieces.map(|piece| piece.start).chain([self.end])).map(<[Corner; 2]>::from)
+    }
+
+    /// Narrows the bounds to the layers in which this plan leaves points unmatched. A larger plan leaves no others.
+    pub(super) fn limit_to_gaps(&mut self, runs: &[Run]) {
+        let widened = |(low, high): (i64, i64), [from, to]: [Corner; 2]| {
+            (low.min(from.source - to.target), high.max(to.source - from.target))
+        };
+        let (low, high) = self.gaps(runs).fold((i64::MAX, i64::MIN), widened);
+        (self.low, self.high) = (self.low.max(low), self.high.min(high));
     }
 
     /// Narrows the bounds, knowing that at most `slack` units of the lighter side stay unmatched.

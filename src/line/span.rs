@@ -18,7 +18,7 @@ const BLOCK: usize = 32 * WIDTH;
 const PART: usize = 1 << 15;
 
 /// An estimate's rounding error, as a share of it, is far below this.
-const ROUNDING: f64 = 1e-8;
+pub(super) const ROUNDING: f64 = 1e-8;
 
 /// The points from a span's first on. The slices may go on past the region, of which `room` pairs are left.
 #[derive(Clone, Copy)]
@@ -96,6 +96,35 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
             }
         }
         (length, SpanWeight::exactly(weight))
+    }
+
+    /// The weight of a span of exactly `room` pairs, which is at most one more than a vector holds.
+    #[inline(always)]
+    pub(super) fn short_weight(self) -> f64 {
+        let Self { simd, cost, a, b, room, .. } = self;
+        if C::LINEAR {
+            return b[room - 1] - a[0];
+        }
+        let rises = cost.rise(simd, simd.load_padded(a, 1), simd.load_padded(b, 0), simd.load_padded(b, 1));
+        cost.of(b[0] - a[0]) + simd.sum(simd.first(rises, room - 1))
+    }
+
+    /// The weight of a span of exactly `room` pairs, and how many terms it took. One of `limit` or more may be too low.
+    #[inline(always)]
+    pub(super) fn weight_up_to(self, limit: f64) -> (f64, usize) {
+        let Self { cost, a, b, room, .. } = self;
+        if C::LINEAR {
+            return (b[room - 1] - a[0], 0);
+        }
+        if cost.of(b[room / 2] - a[room / 2]) >= limit {
+            return (f64::INFINITY, 0);
+        }
+        let (mut weight, mut next, mut piece) = (cost.of(b[0] - a[0]), 1, SHORT * 2);
+        while next < room && weight < limit {
+            let end = room.min(next + piece);
+            (weight, next, piece) = (weight + self.rises(next, end, weight, limit), end, 2 * piece);
+        }
+        (weight, next)
     }
 
     /// Bounds on the sum of the terms `start..end`. With one `a` for a whole step, that step's rises add up to one.

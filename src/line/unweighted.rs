@@ -68,7 +68,7 @@ impl<S: Simd, C: Cost> Unweighted<'_, S, C> {
             (i, j) = (i + length - usize::from(!above), j + length - usize::from(above));
         }
         above = !above;
-        visitor.point(if above { j } else { i }, SpanWeight::exactly(f64::INFINITY));
+        visitor.point(if above { j } else { i } as i64, SpanWeight::exactly(f64::INFINITY));
         while i < source_end && j < target_end {
             let next = span(above, i, j);
             let (length, weight) = next.measure(visitor.limit(), visitor.step(), parallel);
@@ -77,7 +77,7 @@ impl<S: Simd, C: Cost> Unweighted<'_, S, C> {
             }
             (i, j) = (i + length - usize::from(!above), j + length - usize::from(above));
             above = !above;
-            visitor.point(if above { j } else { i }, weight);
+            visitor.point(if above { j } else { i } as i64, weight);
         }
     }
 

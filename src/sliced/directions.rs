@@ -2,7 +2,9 @@
 
 use std::f64::consts::PI;
 
+use super::frame;
 use super::options::Error;
+use crate::parallel;
 use crate::points::PointsView;
 use crate::random::Random;
 
@@ -40,13 +42,6 @@ pub struct Directions<'a> {
 pub(crate) enum Origin<'a> {
     Spread { seed: u64, blocks: Blocks },
     Given { rows: PointsView<'a>, penalty_column: Option<usize> },
-}
-
-/// The random orthonormal rows of the block that was last asked for.
-#[derive(Default)]
-pub(super) struct LastFrame {
-    block: Option<usize>,
-    rows: Vec<f64>,
 }
 
 impl<'a> Directions<'a> {
@@ -113,39 +108,56 @@ impl<'a> Directions<'a> {
         Some(rows.coordinates.get(slice * rows.dimension() + penalty_column?))
     }
 
-    /// Writes the unit vector of a slice. Asking in rising order is fastest.
-    pub(super) fn write(&self, slice: usize, LastFrame { block: drawn, rows }: &mut LastFrame, direction: &mut [f64]) {
+    /// Writes the unit vectors of these slices, which are in rising order, on all threads.
+    pub(super) fn write(&self, slices: &[usize], mut vectors: &mut [f64]) {
+        let block = |slice: usize| self.blocks().map(|blocks| blocks.locate(slice).0);
+        let parts = slices.chunk_by(|&a, &b| block(a) == block(b)).map(|slices| {
+            (slices, vectors.split_off_mut(..slices.len() * self.dimension).expect("there is room for each vector"))
+        });
+        parallel::for_each(parts.collect::<Vec<_>>(), |(slices, vectors)| self.write_block(slices, vectors));
+    }
+
+    fn write_block(&self, slices: &[usize], vectors: &mut [f64]) {
         let dimension = self.dimension;
+        let outputs = slices.iter().zip(vectors.chunks_exact_mut(dimension));
         let (seed, blocks) = match self.origin {
             Origin::Given { rows, penalty_column } => {
-                return normalise(components(rows, penalty_column, slice), direction);
+                return outputs.for_each(|(&slice, vector)| normalise(components(rows, penalty_column, slice), vector));
             }
-            Origin::Spread { .. } if dimension == 1 => return direction.fill(1.0),
+            Origin::Spread { .. } if dimension == 1 => return vectors.fill(1.0),
             Origin::Spread { seed, blocks } => (seed, blocks),
         };
-        let (block, place, size) = blocks.locate(slice);
-        if drawn.replace(block) != Some(block) {
-            let count = if dimension > 3 { size } else { dimension };
-            *rows = Random::stream(seed, block as u64).orthonormal_rows(count, dimension);
-        }
-        // A direction and its opposite are one slice, so half the circle or sphere is covered.
-        let pattern = match dimension {
-            2 => {
-                let (sine, cosine) = libm::sincos(PI * place as f64 / size as f64);
-                [cosine, sine, 0.0]
+        let (block, last, size) = blocks.locate(slices[slices.len() - 1]);
+        let (mut random, first) = (Random::stream(seed, block as u64), slices[slices.len() - 1] - last);
+        if dimension <= 3 {
+            let rows = random.orthonormal_rows(dimension, dimension);
+            for (slice, vector) in outputs {
+                let pattern = even_pattern(dimension, slice - first, size);
+                for (axis, component) in vector.iter_mut().enumerate() {
+                    *component = rows.chunks_exact(dimension).zip(pattern).map(|(row, share)| row[axis] * share).sum();
+                }
             }
-            3 => {
-                let height = (place as f64 + 0.5) / size as f64;
-                let (sine, cosine) = libm::sincos(PI * (3.0 - 5f64.sqrt()) * place as f64);
-                let radius = (1.0 - height * height).sqrt();
-                [radius * cosine, radius * sine, height]
-            }
-            _ => return direction.copy_from_slice(&rows[place * dimension..][..dimension]),
-        };
-        for (axis, component) in direction.iter_mut().enumerate() {
-            *component = rows.chunks_exact(dimension).zip(pattern).map(|(row, share)| row[axis] * share).sum();
+        } else if slices.len() == last + 1 {
+            frame::draw(&mut random, size, dimension, vectors);
+        } else {
+            let mut rows = vec![0.0; (last + 1) * dimension];
+            frame::draw(&mut random, size, dimension, &mut rows);
+            outputs
+                .for_each(|(slice, vector)| vector.copy_from_slice(&rows[(slice - first) * dimension..][..dimension]));
         }
     }
+}
+
+/// One of `size` points spread over half the circle or sphere: a direction and its opposite are one slice.
+fn even_pattern(dimension: usize, place: usize, size: usize) -> [f64; 3] {
+    if dimension == 2 {
+        let (sine, cosine) = libm::sincos(PI * place as f64 / size as f64);
+        return [cosine, sine, 0.0];
+    }
+    let height = (place as f64 + 0.5) / size as f64;
+    let (sine, cosine) = libm::sincos(PI * (3.0 - 5f64.sqrt()) * place as f64);
+    let radius = (1.0 - height * height).sqrt();
+    [radius * cosine, radius * sine, height]
 }
 
 fn components(rows: PointsView, penalty_column: Option<usize>, slice: usize) -> impl Iterator<Item = f64> + Clone {

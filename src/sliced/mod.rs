@@ -27,12 +27,16 @@
 mod average;
 mod binned_sums;
 mod directions;
+mod frame;
 mod matcher;
 mod options;
 mod problem;
+mod product;
 mod projection;
+mod projector;
 mod rounds;
 mod solution;
+mod stripe;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -49,6 +53,7 @@ pub(crate) use {
     binned_sums::{BinnedSums, PLACES},
     directions::{Blocks, Origin},
     solution::Layout,
+    stripe::Stripe,
 };
 
 use crate::watch::UNWATCHED;

@@ -34,7 +34,7 @@ fn cost_scores_and_gradient_are_means_of_plans_along_each_direction() {
             (Directions::spread(dimension, options.slices, options.seed).unwrap(), vec![0.0; dimension]);
         let share = 1.0 / options.slices as f64;
         for slice in 0..options.slices {
-            directions.write(slice, &mut Default::default(), &mut direction);
+            directions.write(&[slice], &mut direction);
             assert!((direction.iter().map(|c| c * c).sum::<f64>() - 1.0).abs() < 1e-12);
             let (a, b) = (projected(&x, &direction), projected(&y, &direction));
             let plan = line::plan(line::Set::weighted(&a, &weights), line::Set::new(&b), &options.transport).unwrap();
@@ -64,6 +64,16 @@ fn one_dimension_is_the_exact_problem_with_no_error() {
     let exact = line::summary(line::Set::new(x.coordinates()), line::Set::new(y.coordinates()), &options.transport);
     let estimate = distance(Set::new(&x), Set::new(&y), &options).unwrap();
     assert_eq!((estimate.cost, estimate.standard_error), (exact.unwrap().cost, Some(0.0)));
+}
+
+#[test]
+fn equal_points_have_equal_scores() {
+    let x = Points::new(2, [[1.0, 2.0]; 4].concat()).unwrap();
+    let y = Points::new(2, [[1.0, 2.0]; 2].concat()).unwrap();
+    let options = Options::new(Demand::Penalty(1.0));
+    assert_eq!(scores(Set::new(&x), Set::new(&y), &options).unwrap(), [vec![0.5; 4], vec![0.0; 2]]);
+    let weighted = Set::weighted(&x, &[1.0, 0.5, 6.0, 0.5]);
+    assert_eq!(scores(weighted, Set::new(&y), &options).unwrap()[0], [0.75; 4]);
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use super::options::{Error, Output};
 use super::problem::Problem;
-use super::projection::Projection;
+use super::projection::Columns;
+use super::projector::Projector;
 use crate::line::{Demand, Instance, Matching, Objective, Solver, Sorted};
 use crate::points::Side;
 use crate::sort::Sorter;
@@ -12,7 +13,8 @@ use crate::watch::Watch;
 #[derive(Clone, Default)]
 #[repr(align(128))] // Neighbouring workers must not share a cache line.
 pub(super) struct Worker {
-    projections: Vec<Projection>,
+    projector: Projector,
+    projections: Vec<Columns>,
     edges: [Vec<i64>; 2],
     leftovers: Vec<i64>,
     sorter: Sorter,
@@ -21,7 +23,7 @@ pub(super) struct Worker {
 
 impl Worker {
     pub(super) fn new(sets: usize) -> Self {
-        Self { projections: vec![Projection::default(); sets], ..Self::default() }
+        Self { projections: vec![Columns::default(); sets], ..Self::default() }
     }
 
     /// For each direction in `vectors`, fills its objectives and, if the problem asks for them, its points' factors.
@@ -35,8 +37,9 @@ impl Worker {
         watch: &Watch,
     ) -> Result<(), Error> {
         let (dimension, pairs, output) = (problem.layout.dimension, problem.pairs.len(), problem.layout.output);
+        self.projector.aim(vectors, dimension);
         for (projection, set) in self.projections.iter_mut().zip(problem.sets) {
-            projection.project(set.points.coordinates, vectors, dimension);
+            projection.project(&mut self.projector, set.points.coordinates, dimension);
         }
         let outputs = factors.chunks_mut(factors.len() / (objectives.len() / pairs)).zip(objectives.chunks_mut(pairs));
         for (place, (factors, objectives)) in outputs.take(vectors.len() / dimension).enumerate() {
@@ -78,13 +81,18 @@ fn write_slopes(matching: &Matching, instance: &Instance, order: &[u32], slopes:
     instance.for_each_slope(matching, |i, _, slope| slopes[order[i] as usize] += slope);
 }
 
-/// The share of each point's mass that is unmatched.
-fn write_unmatched(matching: &Matching, projections: [&Projection; 2], left: &mut Vec<i64>, shares: &mut [f64]) {
+/// The share of each point's mass that is unmatched. Points that coincide are alike to the plan, so they share theirs.
+fn write_unmatched(matching: &Matching, projections: [&Columns; 2], left: &mut Vec<i64>, shares: &mut [f64]) {
     let (sources, targets) = shares.split_at_mut(projections[0].values().len());
     for (side, shares) in [sources, targets].into_iter().enumerate() {
         matching.leftovers(side, left);
-        for (point, (&index, &units)) in projections[side].order().iter().zip(&*left).enumerate() {
-            shares[index as usize] = units as f64 / matching.units_of(side, point).max(1) as f64;
+        let mut first = 0;
+        for equal in projections[side].values().chunk_by(|a, b| a == b) {
+            let points = first..first + equal.len();
+            let whole: i64 = points.clone().map(|point| matching.units_of(side, point)).sum();
+            let share = left[points.clone()].iter().sum::<i64>() as f64 / whole.max(1) as f64;
+            projections[side].order()[points].iter().for_each(|&index| shares[index as usize] = share);
+            first += equal.len();
         }
     }
 }

@@ -1,22 +1,34 @@
 //! Sorting finite floats by distribution, alone or with their order. `docs/solver.md` describes the method.
 
 mod buckets;
+mod grid;
+mod mend;
 mod ordered;
 mod partitioned;
+mod repeated;
 
-pub(crate) use buckets::extremes;
+pub(crate) use grid::extremes;
 
-use buckets::Buckets;
-
-/// Up to this many values, they and their buckets stay in the second-level cache.
-const CACHED: usize = 1 << 16;
+/// The standard sort is faster up to this many values.
+const FEW: usize = 32;
+/// Up to this many values, they and their buckets stay in the second-level cache, and 16 bits can count them.
+const CACHED: usize = (1 << 16) - 4;
+/// Values that still crowd at this depth, such as a geometric series, go to the standard sort.
+const DEPTH: usize = 4;
 
 /// Working memory for sorting. Once it has grown, a sort on one thread allocates nothing.
 #[derive(Clone, Default)]
 pub(crate) struct Sorter {
     /// Whether large inputs use the thread pool. The result is the same.
     parallel: bool,
-    buckets: Buckets,
+    counts: repeated::Counts,
+    levels: [Level; DEPTH],
+}
+
+/// Working memory for one depth of refinement.
+#[derive(Clone, Default)]
+struct Level {
+    buckets: buckets::Buckets,
     partition: partitioned::Partition,
 }
 
@@ -26,12 +38,35 @@ impl Sorter {
     }
 
     pub(crate) fn sort(&mut self, values: &mut [f64]) {
-        if values.len() <= CACHED {
-            self.buckets.sort(values);
-        } else {
-            self.partition.sort(values, &mut self.buckets, self.parallel);
+        if !self.sort_repeated(values) {
+            sort(values, &mut self.levels, self.parallel);
         }
     }
+}
+
+fn sort(values: &mut [f64], levels: &mut [Level], parallel: bool) {
+    match levels {
+        _ if all_pairs(values, |a, b| a <= b) => {}
+        [level, deeper @ ..] if values.len() > CACHED => level.partition.sort(values, deeper, parallel),
+        [level, deeper @ ..] if values.len() > FEW => level.buckets.sort(values, deeper),
+        _ => values.sort_unstable_by(f64::total_cmp),
+    }
+}
+
+/// Whether `holds` is true of all neighbours. It leaves only between blocks, so that it vectorises.
+#[inline(always)]
+pub(crate) fn all_pairs(values: &[f64], holds: impl Fn(f64, f64) -> bool) -> bool {
+    const BLOCK: usize = 32;
+    let mut blocks = values.chunks(BLOCK).zip(values.get(1..).unwrap_or_default().chunks(BLOCK));
+    blocks.all(|(firsts, seconds)| firsts.iter().zip(seconds).fold(true, |all, (&a, &b)| all & holds(a, b)))
+}
+
+/// The first `count` items of a buffer that only ever grows.
+pub(crate) fn at_least<T: Clone + Default>(buffer: &mut Vec<T>, count: usize) -> &mut [T] {
+    if buffer.len() < count {
+        *buffer = vec![T::default(); count.max(buffer.len() + buffer.len() / 4)];
+    }
+    &mut buffer[..count]
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Sorting with the permutation: a coarse value and the index share one float, so the plain sort carries both.
 
-use super::buckets::{Grid, extremes};
-use super::{CACHED, Sorter};
+use super::grid::{Grid, extremes};
+use super::{CACHED, Sorter, all_pairs, sort};
 use crate::parallel;
 use crate::simd::vectorized;
 
@@ -11,15 +11,18 @@ const KEY_BASE: u64 = ((1u64 << 52) as f64).to_bits();
 impl Sorter {
     /// Fills `sorted` with the values in rising order and `order` with their indices. Equal values keep their order.
     pub(crate) fn sort_with_order(&mut self, values: &[f64], sorted: &mut Vec<f64>, order: &mut Vec<u32>) {
-        let index_bits = values.len().next_power_of_two().trailing_zeros();
-        let grid = Grid::new(extremes(values), 1 << (52 - index_bits));
         sorted.resize(values.len(), 0.0);
         order.resize(values.len(), 0);
+        if self.sort_repeated_with_order(values, sorted, order) {
+            return;
+        }
+        let index_bits = values.len().next_power_of_two().trailing_zeros();
+        let grid = Grid::new(extremes(values), 1 << (52 - index_bits));
         vectorized!(for (index, (key, &value)) in sorted.iter_mut().zip(values).enumerate() {
             let coarse = grid.map_or(0, |grid| grid.bucket(value));
             *key = f64::from_bits(KEY_BASE | coarse << index_bits | index as u64);
         });
-        self.sort(sorted);
+        sort(sorted, &mut self.levels, self.parallel);
 
         let decode = |(keys, order): (&mut [f64], &mut [u32])| {
             for (key, index) in keys.iter_mut().zip(order) {
@@ -32,7 +35,7 @@ impl Sorter {
         } else {
             decode((sorted, order));
         }
-        if !sorted.is_sorted() {
+        if !all_pairs(sorted, |a, b| a <= b) {
             settle_close_values(values, grid, sorted, order);
         }
     }

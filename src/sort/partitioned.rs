@@ -1,8 +1,9 @@
 //! Sorting more values than fit in cache: chunks are split into ranges of value, then each range is sorted alone.
 
-use super::CACHED;
-use super::buckets::{Buckets, Grid, at_least, distribute, extremes};
+use super::grid::{Grid, extremes};
+use super::{CACHED, Level, at_least, sort};
 use crate::parallel;
+use crate::simd::vectorized;
 
 /// The mean size of a range. The fullest ranges of a bell curve then still fit the first-level cache.
 const RANGE: usize = 2048;
@@ -17,11 +18,11 @@ pub(super) struct Partition {
     spread: Vec<f64>,
     /// For each chunk, where each of its ranges ends.
     ends: Vec<u32>,
-    numbers: Vec<u32>,
+    numbers: Vec<u16>,
 }
 
 impl Partition {
-    pub(super) fn sort(&mut self, values: &mut [f64], buckets: &mut Buckets, parallel: bool) {
+    pub(super) fn sort(&mut self, values: &mut [f64], deeper: &mut [Level], parallel: bool) {
         let ranges = (values.len() / RANGE).min(MOST_RANGES);
         let Some(grid) = Grid::new(bulk(values), ranges as u64).or_else(|| Grid::new(extremes(values), ranges as u64))
         else {
@@ -29,8 +30,8 @@ impl Partition {
         };
         let spread = at_least(&mut self.spread, values.len());
         let ends = at_least(&mut self.ends, values.len().div_ceil(CACHED) * ranges);
-        let split = |numbers: &mut Vec<u32>, ((chunk, spread), ends): ((&[f64], &mut [f64]), &mut [u32])| {
-            distribute(chunk, grid, at_least(numbers, chunk.len()), ends, spread, |_, _| {});
+        let split = |numbers: &mut Vec<u16>, ((chunk, spread), ends): ((&[f64], &mut [f64]), &mut [u32])| {
+            distribute(chunk, grid, at_least(numbers, chunk.len()), ends, spread);
         };
         let chunks = values.chunks(CACHED).zip(spread.chunks_mut(CACHED)).zip(ends.chunks_mut(ranges));
         if parallel {
@@ -38,7 +39,21 @@ impl Partition {
         } else {
             chunks.for_each(|chunk| split(&mut self.numbers, chunk));
         }
-        Chunks { spread, ends, ranges }.finish(0..ranges, values, buckets, parallel);
+        Chunks { spread, ends, ranges }.finish(0..ranges, values, deeper, parallel);
+    }
+}
+
+/// A counting sort by range into `spread`, which leaves the end of each range in `ends`.
+fn distribute(values: &[f64], grid: Grid, numbers: &mut [u16], ends: &mut [u32], spread: &mut [f64]) {
+    vectorized!(numbers.iter_mut().zip(values).for_each(|(number, &value)| *number = grid.bucket(value) as u16));
+    ends.fill(0);
+    for &number in &*numbers {
+        ends[usize::from(number)] += 1;
+    }
+    ends.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+    for (&number, &value) in numbers.iter().zip(values) {
+        let place = &mut ends[usize::from(number)];
+        spread[std::mem::replace(place, *place + 1) as usize] = value;
     }
 }
 
@@ -64,27 +79,25 @@ impl Chunks<'_> {
     }
 
     /// Gathers and sorts the given ranges, which fill `sorted`.
-    fn finish(&self, ranges: std::ops::Range<usize>, sorted: &mut [f64], buckets: &mut Buckets, parallel: bool) {
+    fn finish(&self, ranges: std::ops::Range<usize>, sorted: &mut [f64], deeper: &mut [Level], parallel: bool) {
         if ranges.len() == 1 {
             let mut filled = 0;
             for part in self.parts(ranges) {
                 sorted[filled..filled + part.len()].copy_from_slice(part);
                 filled += part.len();
             }
-            return buckets.sort(sorted);
+            return sort(sorted, deeper, parallel);
         }
         let middle = ranges.start.midpoint(ranges.end);
         let (lower, upper) = (ranges.start..middle, middle..ranges.end);
         let fork = parallel && sorted.len() > CACHED;
         let (below, above) = sorted.split_at_mut(self.parts(lower.clone()).map(<[f64]>::len).sum());
         if fork {
-            parallel::join(
-                || self.finish(lower, below, buckets, true),
-                || self.finish(upper, above, &mut Buckets::default(), true),
-            );
+            let mut fresh = vec![Level::default(); deeper.len()];
+            parallel::join(|| self.finish(lower, below, deeper, true), || self.finish(upper, above, &mut fresh, true));
         } else {
-            self.finish(lower, below, buckets, false);
-            self.finish(upper, above, buckets, false);
+            self.finish(lower, below, deeper, false);
+            self.finish(upper, above, deeper, false);
         }
     }
 }

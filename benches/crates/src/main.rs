@@ -15,7 +15,7 @@ mod parallel;
 mod points;
 #[path = "../../../src/random.rs"]
 mod random;
-#[path = "../../../src/simd.rs"]
+#[path = "../../../src/simd/mod.rs"]
 mod simd;
 #[path = "../../support/timing.rs"]
 mod timing;

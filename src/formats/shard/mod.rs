@@ -33,7 +33,7 @@ pub use read::{Collection, Combined};
 pub use stored::Form;
 pub use write::{WriteError, write};
 
-/// One part of a problem: every `count`th slice.
+/// One part of a problem: every `count`th slice or, for a gradient in 16 dimensions or more, group of 16 slices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     number: usize,

@@ -75,7 +75,7 @@ pub struct Collection {
 pub struct Combined {
     layout: Layout,
     labels: Labels,
-    slices: Vec<Vec<SliceLine>>,
+    slices: Vec<SliceLine>,
     sums: Option<BinnedSums>,
 }
 
@@ -89,7 +89,10 @@ impl Collection {
             lines.checksum.reset();
             if self.first.as_ref().is_some_and(|first| first.study != header.study || first.shards != header.shards) {
                 let cause = "this shard was made from other inputs or options than the first";
-                return Err(ReadError::at(Place::Line(start), format!("{cause}; run all with one command line")));
+                return Err(ReadError::at(
+                    Place::Line(start),
+                    format!("{cause}; run all with one command line and release"),
+                ));
             }
             if self.slices.insert(header.shard, slices).is_some() {
                 let message = format!("shard {} is given twice; give each shard once", header.shard);
@@ -115,12 +118,12 @@ impl Collection {
                     format!("shard {number}/{shards} is missing ({} missing in all)", shards - self.slices.len());
                 Err(ReadError::new(message!("{cause}; compute it with ") + Remedy::Shard { number, count: shards }))
             }
-            None => Ok(Combined {
-                layout: study.layout(),
-                labels: study.into_labels(),
-                slices: self.slices.into_values().collect(),
-                sums: self.sums,
-            }),
+            None => {
+                let mut shards: Vec<_> = self.slices.into_values().map(Vec::into_iter).collect();
+                let (group, count) = (study.group.unwrap_or(1), shards.len());
+                let slices = (0..study.slices).filter_map(|index| shards[index / group % count].next()).collect();
+                Ok(Combined { layout: study.layout(), labels: study.into_labels(), slices, sums: self.sums })
+            }
         }
     }
 }
@@ -147,8 +150,7 @@ impl Combined {
         mut visit: impl FnMut(Slice) -> Result<(), E>,
     ) -> Result<Solution, E> {
         self.layout.solution(&mut visit, |take| {
-            for index in 0..self.layout.slices {
-                let line = &self.slices[index % self.slices.len()][index / self.slices.len()];
+            for (index, line) in self.slices.iter().enumerate() {
                 let objective = |&(cost, transport, matched_mass, underflowed)| Objective {
                     cost,
                     transport,
@@ -178,12 +180,10 @@ fn header(line: &[u8], number: usize) -> Result<Header, ReadError> {
 }
 
 /// The header's counts only bound the loops: memory grows with the lines that are really there.
-fn body(
-    lines: &mut Lines,
-    Header { shard, shards, study, .. }: &Header,
-) -> Result<(Vec<SliceLine>, Vec<PointLine>), ReadError> {
+fn body(lines: &mut Lines, header: &Header) -> Result<(Vec<SliceLine>, Vec<PointLine>), ReadError> {
+    let (study, stripe) = (&header.study, header.stripe());
     let (mut slices, mut points) = (Vec::new(), Vec::new());
-    for index in (shard - 1..study.slices).step_by(*shards) {
+    for index in (0..stripe.count(study.slices)).map(|place| stripe.slice(place)) {
         slices.push(lines.parse(|line: &SliceLine| {
             let is_cost = |objective: &(f64, f64, f64, bool)| objective.0 >= 0.0;
             (line.slice, line.direction.len(), line.objectives.len()) == (index, study.dimension, study.pair_count())

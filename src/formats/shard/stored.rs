@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Labels, Shard};
-use crate::sliced::{Blocks, Directions, Layout, Output};
+use crate::sliced::{Blocks, Directions, Layout, Output, Stripe};
 
 /// Every release reads every version up to its own.
-pub(super) const VERSION: u64 = 1;
+pub(super) const VERSION: u64 = 2;
 
 /// How a sliced result is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,6 +63,9 @@ pub(super) struct Study {
     pub(super) listings: Vec<Listing>,
     /// For `gradient`, the names of the coordinates, if the source has them.
     pub(super) columns: Option<Vec<String>>,
+    /// Since version 2: how many consecutive slices go to one shard, if several do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) group: Option<usize>,
 }
 
 /// The files of a pairwise run.
@@ -81,6 +84,11 @@ pub(super) struct Listing {
 }
 
 impl Study {
+    /// The lowest version that holds it, so that earlier releases read what they can.
+    pub(super) fn version(&self) -> u64 {
+        if self.group.is_some() { 2 } else { 1 }
+    }
+
     pub(super) fn layout(&self) -> Layout {
         Layout {
             output: if self.matrix.is_some() { Output::Pairwise } else { self.print.output() },
@@ -129,6 +137,10 @@ pub(super) struct Header {
 }
 
 impl Header {
+    pub(super) fn stripe(&self) -> Stripe {
+        Stripe { start: self.shard - 1, stride: self.shards, group: self.study.group.unwrap_or(1) }
+    }
+
     pub(super) fn is_consistent(&self) -> bool {
         let Self { shard, shards, study, .. } = self;
         let lists_rows = |Listing { points, skipped }: &Listing| {
@@ -139,6 +151,7 @@ impl Header {
         Shard::new(*shard, *shards).is_some()
             && (1..=Directions::MAX_COUNT).contains(&study.slices)
             && study.blocks.is_none_or(|blocks| (1..=study.slices).contains(&blocks))
+            && study.group.is_none_or(|group| (1..=Directions::MAX_COUNT).contains(&group))
             && study.dimension > 0
             && study.power >= 1.0
             && study.pair_count() > 0

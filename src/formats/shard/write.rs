@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::stored::{Footer, Form, Header, Listing, PairwiseFiles, PointLine, SliceLine, Study, VERSION};
+use super::stored::{Footer, Form, Header, Listing, PairwiseFiles, PointLine, SliceLine, Study};
 use super::{Labels, Shard};
 use crate::floats::Floats;
 use crate::line::{Demand, Objective};
@@ -34,8 +34,8 @@ pub fn write(
     watcher: &dyn Watcher,
     output: &mut dyn Write,
 ) -> Result<(), WriteError> {
-    let header =
-        Header { sopt_shard: VERSION, shard: shard.number, shards: shard.count, study: study(problem, labels) };
+    let study = study(problem, labels);
+    let header = Header { sopt_shard: study.version(), shard: shard.number, shards: shard.count, study };
     if !header.is_consistent()
         || header.study.layout().output != problem.layout.output
         || header.study.layout().sets != problem.sets.len()
@@ -86,6 +86,7 @@ fn study(problem: &Problem, labels: &Labels) -> Study {
             .then(|| PairwiseFiles { files: labels.names.clone(), symmetric: !layout.both_ways }),
         listings: (0..labels.form.listed_sets()).map(listing).collect(),
         columns: labels.columns.clone().filter(|_| labels.form == Form::Gradient),
+        group: Some(layout.group()).filter(|&group| group > 1),
     }
 }
 

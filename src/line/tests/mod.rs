@@ -99,6 +99,65 @@ fn weights_act_as_repeated_points() {
 }
 
 #[test]
+fn a_mass_costs_what_the_full_curve_says_in_sets_with_a_pilot() {
+    let mut random = Random::new(7);
+    for case in 0..150 {
+        let (x, y) = problem(&mut random, 2500);
+        let (source, target, power) = (Set::new(&x), Set::new(&y), POWERS[case % 6]);
+        let want = curve(source, target, &options(Demand::Mass(0.0), power)).unwrap();
+        for _ in 0..6 {
+            let (pairs, share) = (random.below(want.len() - 1), [0.0, 0.0, random.unit()][random.below(3)]);
+            let got = summary(source, target, &options(Demand::Mass(pairs as f64 + share), power)).unwrap();
+            assert_close(got.cost, want[pairs].1 + share * (want[pairs + 1].1 - want[pairs].1), &case);
+            let (price, slope) = (2.0 * got.lambda_source, |pairs: usize| want[pairs + 1].1 - want[pairs].1);
+            let (least, most) = (if share == 0.0 && pairs > 0 { slope(pairs - 1) } else { 0.0 }, slope(pairs));
+            assert_close(price.max(least).min(most), price, &case);
+        }
+    }
+}
+
+#[test]
+fn long_weighted_spans_act_as_repeated_points() {
+    let mut random = Random::new(8);
+    for case in 0..200 {
+        let (x, y) = problem(&mut random, 1500);
+        let even = [1 + random.below(4), 1 + random.below(4)];
+        let mut count =
+            |side: usize| [even[side], random.below(4), 1 + 40 * usize::from(random.below(30) == 0)][case % 3];
+        let [a, b] = [0, 1].map(|side| [&x, &y][side].iter().map(|_| count(side)).collect::<Vec<_>>());
+        let (many_x, many_y) = (repeated(&x, &a), repeated(&y, &b));
+        let [a, b] = [a, b].map(|counts| counts.iter().map(|&count| count as f64).collect::<Vec<_>>());
+        for demand in [Demand::Penalty(penalty(&mut random)), Demand::Share(random.unit()), Demand::Share(1.0)] {
+            let options = options(demand, POWERS[case % 5]);
+            let want = summary(Set::new(&many_x), Set::new(&many_y), &options).unwrap();
+            let got = summary(Set::weighted(&x, &a), Set::weighted(&y, &b), &options).unwrap();
+            assert_close(got.cost, want.cost, &(case, demand));
+        }
+    }
+}
+
+#[test]
+fn each_step_of_a_curve_costs_what_its_mass_does_alone() {
+    let mut random = Random::new(9);
+    for case in 0..500 {
+        let (x, y) = problem(&mut random, if case % 5 == 0 { 900 } else { 25 });
+        let weights: Vec<f64> = x.iter().map(|_| [1.0, random.unit(), random.below(3) as f64][case % 3]).collect();
+        let (source, target, steps) = (Set::weighted(&x, &weights), Set::new(&y), 1 + random.below(20));
+        let normalize = case % 4 == 0 && weights.iter().any(|&weight| weight > 0.0);
+        let options = |share| Options { normalize, ..options(Demand::Share(share), POWERS[case / 3 % 6]) };
+        let got = curve_in_steps(source, target, &options(0.0), steps, UNWATCHED).unwrap();
+        assert_eq!(got.len(), steps + 1);
+        for (step, (mass, cost)) in got.into_iter().enumerate() {
+            let want = summary(source, target, &options(step as f64 / steps as f64)).unwrap();
+            assert_close(mass, want.matched_mass, &(case, step));
+            assert_close(cost, want.cost, &(case, step));
+        }
+    }
+    let one = Set::new(&[0.0]);
+    assert_eq!(curve_in_steps(one, one, &Options::new(Demand::Mass(0.0)), 0, UNWATCHED), Err(Error::Steps));
+}
+
+#[test]
 fn vector_width_and_threads_change_no_bit() {
     let mut random = Random::new(5);
     for case in 0..120 {

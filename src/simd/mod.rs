@@ -1,15 +1,26 @@
 //! The one way to run vector code: on the widest instructions that the processor has, chosen at run time.
 //!
 //! [`vectorized!`] compiles plain loops for each level, and [`with_simd!`] gives explicit vectors of eight floats.
-//! Every level does the same operations in the same order, with no fused multiply-add, so all give the same bits.
+//! Every level does the same operations in the same order, so all give the same bits. A multiply-add is fused only
+//! where the code asks for it, and then at every level.
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::sync::LazyLock;
+
+pub(crate) use portable::Portable;
 
 pub(crate) const WIDTH: usize = 8;
 
 /// An instruction set that is known to be present.
 pub(crate) trait Simd: Copy + Send + Sync {
     type Vector: Copy;
+    /// Four floats, for code that needs many values in registers at every level.
+    type Quad: Copy;
+    /// How many vectors the registers hold.
+    const REGISTERS: usize;
 
     /// Runs `work` with this level's instructions. It, and all that it calls with a vector, must be inlined.
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
@@ -18,12 +29,20 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b + c`, rounded once.
+    fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// `a` where `a < b`, else `b`.
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a` where `a > b`, else `b`.
     fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Bit k says whether `a < b` in lane k.
     fn less(self, a: Self::Vector, b: Self::Vector) -> u32;
+
+    fn pack_quad(self, values: [f64; 4]) -> Self::Quad;
+    fn unpack_quad(self, quad: Self::Quad) -> [f64; 4];
+    /// The lesser and the greater of each lane.
+    fn ordered(self, a: Self::Quad, b: Self::Quad) -> [Self::Quad; 2];
+    fn transposed(self, rows: [Self::Quad; 4]) -> [Self::Quad; 4];
 
     #[inline(always)]
     fn splat(self, value: f64) -> Self::Vector {
@@ -143,10 +162,6 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Plain loops, which the compiler turns into SSE2 or NEON.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Portable;
-
 macro_rules! binary_operations {
     (|$this:ident, $a:ident, $b:ident| $($name:ident => $body:expr),+ $(,)?) => {$(
         #[inline(always)]
@@ -155,103 +170,4 @@ macro_rules! binary_operations {
         }
     )+};
 }
-
-impl Simd for Portable {
-    type Vector = [f64; WIDTH];
-
-    #[inline(always)]
-    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
-    #[inline(always)]
-    fn pack(self, values: [f64; WIDTH]) -> Self::Vector {
-        values
-    }
-
-    #[inline(always)]
-    fn unpack(self, vector: Self::Vector) -> [f64; WIDTH] {
-        vector
-    }
-
-    binary_operations! { |self, a, b|
-        add => std::array::from_fn(|k| a[k] + b[k]),
-        sub => std::array::from_fn(|k| a[k] - b[k]),
-        mul => std::array::from_fn(|k| a[k] * b[k]),
-        min => std::array::from_fn(|k| if a[k] < b[k] { a[k] } else { b[k] }),
-        max => std::array::from_fn(|k| if a[k] > b[k] { a[k] } else { b[k] }),
-    }
-
-    #[inline(always)]
-    fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-        (0..WIDTH).fold(0, |bits, k| bits | u32::from(a[k] < b[k]) << k)
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::{__m256d, __m512d, _CMP_LT_OQ};
-
-    use pulp::x86::{V3, V4};
-
-    use super::{Simd, WIDTH};
-
-    macro_rules! conversions {
-        () => {
-            #[inline(always)]
-            fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-                self.vectorize(work)
-            }
-
-            #[inline(always)]
-            fn pack(self, values: [f64; WIDTH]) -> Self::Vector {
-                pulp::cast(values)
-            }
-
-            #[inline(always)]
-            fn unpack(self, vector: Self::Vector) -> [f64; WIDTH] {
-                pulp::cast(vector)
-            }
-        };
-    }
-
-    impl Simd for V3 {
-        type Vector = [__m256d; 2];
-
-        conversions!();
-
-        binary_operations! { |self, a, b|
-            add => [self.avx._mm256_add_pd(a[0], b[0]), self.avx._mm256_add_pd(a[1], b[1])],
-            sub => [self.avx._mm256_sub_pd(a[0], b[0]), self.avx._mm256_sub_pd(a[1], b[1])],
-            mul => [self.avx._mm256_mul_pd(a[0], b[0]), self.avx._mm256_mul_pd(a[1], b[1])],
-            min => [self.avx._mm256_min_pd(a[0], b[0]), self.avx._mm256_min_pd(a[1], b[1])],
-            max => [self.avx._mm256_max_pd(a[0], b[0]), self.avx._mm256_max_pd(a[1], b[1])],
-        }
-
-        #[inline(always)]
-        fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-            let low = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[0], b[0]));
-            let high = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[1], b[1]));
-            (low | high << 4) as u32
-        }
-    }
-
-    impl Simd for V4 {
-        type Vector = __m512d;
-
-        conversions!();
-
-        binary_operations! { |self, a, b|
-            add => self.avx512f._mm512_add_pd(a, b),
-            sub => self.avx512f._mm512_sub_pd(a, b),
-            mul => self.avx512f._mm512_mul_pd(a, b),
-            min => self.avx512f._mm512_min_pd(a, b),
-            max => self.avx512f._mm512_max_pd(a, b),
-        }
-
-        #[inline(always)]
-        fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-            self.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b).into()
-        }
-    }
-}
+use binary_operations;

@@ -1,0 +1,101 @@
+//! Sorting few distinct values by counting them in a hash table.
+
+use super::{Sorter, all_pairs};
+
+const SLOT_BITS: u32 = 12;
+const SLOTS: usize = 1 << SLOT_BITS;
+/// A table this sparse seldom needs a second look.
+const MOST_DISTINCT: usize = SLOTS / 8;
+/// With fewer repeats than this on average, buckets are faster.
+const LEAST_REPEATS: usize = 8;
+/// A NaN, which no value is.
+const VACANT: u64 = u64::MAX;
+
+/// Working memory.
+#[derive(Clone, Default)]
+pub(super) struct Counts {
+    /// A value's bits, and how often it occurs.
+    slots: Vec<(u64, u32)>,
+    distinct: Vec<f64>,
+}
+
+impl Counts {
+    /// Counts the values and returns true, if few are distinct. They are then in `distinct`, in rising order.
+    fn count(&mut self, values: &[f64]) -> bool {
+        // Among few distinct values, some neighbours near the start are equal.
+        let start = &values[..(values.len() / 32).clamp(64, 4 * MOST_DISTINCT).min(values.len())];
+        if values.len() < 8 * LEAST_REPEATS || all_pairs(start, |a, b| a != b) {
+            return false;
+        }
+        self.slots.resize(SLOTS, (VACANT, 0));
+        let slots = &mut self.slots[..SLOTS];
+        let used: Vec<usize> = self.distinct.drain(..).map(|value| slot_of(slots, value)).collect();
+        used.into_iter().for_each(|slot| slots[slot] = (VACANT, 0));
+        for &value in values {
+            let slot = &mut slots[slot_of(slots, value)];
+            if slot.0 == VACANT {
+                if self.distinct.len() == MOST_DISTINCT.min(values.len() / LEAST_REPEATS) {
+                    return false;
+                }
+                slot.0 = key(value);
+                self.distinct.push(value);
+            }
+            slot.1 += 1;
+        }
+        self.distinct.sort_unstable_by(f64::total_cmp);
+        true
+    }
+
+    /// Writes the counted values in order, and replaces each count by where its value starts.
+    fn write(&mut self, sorted: &mut [f64]) {
+        let mut start = 0;
+        for &value in &self.distinct {
+            let slot = slot_of(&self.slots, value);
+            let count = std::mem::replace(&mut self.slots[slot].1, start);
+            sorted[start as usize..][..count as usize].fill(value);
+            start += count;
+        }
+    }
+}
+
+/// Adding zero makes the two zeros one.
+#[inline(always)]
+fn key(value: f64) -> u64 {
+    (value + 0.0).to_bits()
+}
+
+/// The slot that holds the value, or the vacant one that would.
+#[inline(always)]
+fn slot_of(slots: &[(u64, u32)], value: f64) -> usize {
+    let key = key(value);
+    let mut slot = ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)) as usize;
+    while slots[slot].0 != key && slots[slot].0 != VACANT {
+        slot = (slot + 1) % SLOTS;
+    }
+    slot
+}
+
+impl Sorter {
+    /// Sorts and returns true, if few values are distinct.
+    pub(super) fn sort_repeated(&mut self, values: &mut [f64]) -> bool {
+        let are_few = self.counts.count(values);
+        if are_few {
+            self.counts.write(values);
+        }
+        are_few
+    }
+
+    /// The same, with the order.
+    pub(super) fn sort_repeated_with_order(&mut self, values: &[f64], sorted: &mut [f64], order: &mut [u32]) -> bool {
+        let are_few = self.counts.count(values);
+        if are_few {
+            self.counts.write(sorted);
+            let slots = &mut self.counts.slots[..SLOTS];
+            for (&value, index) in values.iter().zip(0..) {
+                let place = &mut slots[slot_of(slots, value)].1;
+                order[std::mem::replace(place, *place + 1) as usize] = index;
+            }
+        }
+        are_few
+    }
+}
