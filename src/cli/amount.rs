@@ -83,6 +83,10 @@ impl AmountFlags {
         }
     }
 
+    pub(super) fn are_unit_masses(&self) -> bool {
+        self.weights.is_none() && !self.normalize
+    }
+
     pub(super) fn options(&self, demand: Demand) -> Options {
         Options { power: self.power, normalize: self.normalize, ..Options::new(demand) }
     }
@@ -98,6 +102,7 @@ pub(super) fn remedy(error: &Error) -> &'static str {
         Error::Overflow | Error::Position(..) => "scale the coordinates, weights or penalty down, or lower --power",
         Error::Underflow => "scale the coordinates, weights or penalty up, or lower --power",
         Error::TooManyPoints(_) => "split or thin it",
+        Error::Steps => "lower --steps",
         Error::Power
         | Error::Demand
         | Error::Weight(..)

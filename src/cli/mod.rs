@@ -5,6 +5,7 @@ mod context;
 mod csv_table;
 mod exit;
 mod failure;
+mod forecast;
 mod generate;
 mod input;
 mod manual;

@@ -46,9 +46,10 @@ impl Nest {
             let below = offset - i64::from(self == Self::Below);
             (heights[0] <= below) != (heights[1] <= below)
         };
-        let mut sources = region.gaps(smaller).filter(passes).map(|[from, to]| {
-            if to.source > from.source { from.target + offset } else { from.source }
-        });
+        let mut sources = region
+            .gaps(smaller)
+            .filter(passes)
+            .map(|[from, to]| if to.source > from.source { from.target + offset } else { from.source });
         let (source, end) = (sources.next().unwrap_or(0), sources.next().unwrap_or(0));
         Run { source, target: source - offset, length: end - source }
     }

@@ -97,13 +97,19 @@ impl MassSearch {
 
     /// Sets the plans to those of the quota's whole units and of one more, and returns a price for the quota.
     fn take_nest(&mut self, pricer: &Pricer, nest: Nest, region: Region, quota: Quota) -> f64 {
-        let (ends, extra) = ([&self.bracket.smaller[..], &[region.as_run()]], quota.wanted / quota.parts - self.bracket.least());
+        let (ends, extra) =
+            ([&self.bracket.smaller[..], &[region.as_run()]], quota.wanted / quota.parts - self.bracket.least());
         let spans = total_length(ends[1]) - total_length(ends[0]);
         for (plan, extra) in self.plans.iter_mut().zip(extra..) {
             self.bridge.between(ends, 1, extra, nest.skipped(spans - extra), plan);
         }
-        let marginal = |inner: i64| pricer.marginal(nest.span(&region, ends[0], spans - inner - 1), nest == Nest::Above);
-        if quota.wanted % quota.parts == 0 && extra > 0 { marginal(extra - 1).midpoint(marginal(extra)) } else { marginal(extra) }
+        let marginal =
+            |inner: i64| pricer.marginal(nest.span(&region, ends[0], spans - inner - 1), nest == Nest::Above);
+        if quota.wanted % quota.parts == 0 && extra > 0 {
+            marginal(extra - 1).midpoint(marginal(extra))
+        } else {
+            marginal(extra)
+        }
     }
 
     /// Meets the quota between the two plans, whose units all cost the same. Returns [`Found::transport`].

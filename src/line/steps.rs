@@ -123,7 +123,8 @@ impl Search<'_> {
             bridge.between(ends, 1, extra, nest.skipped(spans - extra), &mut runs);
             step.cost = settled + pricer.transport(&runs);
             if step.fraction > 0.0 {
-                step.cost += step.fraction * pricer.marginal(nest.span(&region, ends[0], spans - extra - 1), nest == Nest::Above);
+                step.cost += step.fraction
+                    * pricer.marginal(nest.span(&region, ends[0], spans - extra - 1), nest == Nest::Above);
             }
             self.advance(1)?;
         }

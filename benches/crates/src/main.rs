@@ -5,6 +5,8 @@
 
 #[path = "../../../src/formats/point_file/common/decimal.rs"]
 mod decimal;
+#[path = "../../../src/elementary.rs"]
+mod elementary;
 #[path = "../../../src/floats.rs"]
 mod floats;
 #[path = "../../../src/geometry/mod.rs"]

@@ -8,10 +8,12 @@ use super::amount::{AmountFlags, explain};
 use super::context::Context;
 use super::exit::Outcome;
 use super::failure::usage;
+use super::forecast::forecasting;
 use super::manual::{Examples, epilogue};
 use super::output::claims::{self, Claim};
 use super::output::{Content, Destination};
 use super::point_io::{ColumnFlags, PointSet, Purpose, Request, read_pair};
+use super::values::count_in;
 use crate::line::{self, Demand, Method, Options, Plan, Set, Summary};
 use crate::plot;
 
@@ -43,6 +45,10 @@ pub(super) struct Flags {
     /// The result to print
     #[arg(long, value_name = "WHAT", value_enum, default_value_t = Print::Plan)]
     print: Print,
+    /// Print the curve at N + 1 even masses, which is fast at any size; 1 to 100000 [default: every whole mass, or 100
+    /// steps with weights]
+    #[arg(long, value_name = "N", value_parser = count_in(1, line::MAX_STEPS))]
+    steps: Option<usize>,
     /// The algorithm; both are exact
     #[arg(long, value_enum, default_value_t = SolverName::Layers)]
     solver: SolverName,
@@ -102,7 +108,21 @@ enum Answer {
     Curve(Vec<(f64, f64)>),
 }
 
+impl Flags {
+    /// The near-linear way to the same answer, if these flags ask for a quadratic one.
+    fn faster_way(&self) -> Option<&'static str> {
+        match (self.print, self.solver) {
+            (Print::Curve, _) => (self.steps.is_none() && self.amount.are_unit_masses()).then_some("--steps 100"),
+            (_, SolverName::PrimalDual) => Some("--solver layers"),
+            (_, SolverName::Layers) => None,
+        }
+    }
+}
+
 pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
+    if flags.steps.is_some() && flags.print != Print::Curve {
+        return Err(usage("--steps is for --print curve"));
+    }
     let demand = match (flags.print, &flags.plot, flags.amount.demand()) {
         (Print::Curve, None, _) => Demand::Mass(0.0),
         (Print::Curve, Some(_), None) => {
@@ -125,13 +145,21 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
 
     let [source, target] = sets.each_ref().map(on_line);
     let solved = context.with_progress("solving", |watcher| {
+        let watcher = &forecasting(watcher, |left| {
+            if let Some(way) = flags.faster_way() {
+                context.warn(format_args!("this will take about {left} more; {way} is far faster"));
+            }
+        });
         let answer = match flags.print {
             Print::Plan | Print::Pairs => Answer::Plan(line::plan_watched(source, target, &options, watcher)?),
             Print::Cost | Print::Distance | Print::Summary => {
                 Answer::Summary(line::summary_watched(source, target, &options, watcher)?)
             }
             Print::Duals => Answer::Duals(line::potentials_watched(source, target, &options, watcher)?),
-            Print::Curve => Answer::Curve(line::curve_watched(source, target, &options, watcher)?),
+            Print::Curve => Answer::Curve(match flags.steps {
+                Some(steps) => line::curve_in_steps(source, target, &options, steps, watcher)?,
+                None => line::curve_watched(source, target, &options, watcher)?,
+            }),
         };
         let named = sets.each_ref().map(|set| (set.name.as_str(), set.points.coordinates()));
         let picture = match (&flags.plot, &answer) {
