@@ -207,8 +207,12 @@ impl Bracket {
         let price = match self.chord {
             _ if self.is_one_step() => return least,
             _ if self.probes > MOST_GUESSES => 0.0,
-            Some(chord) if self.streak > 0 => (chord.min(most) * (1.0 - margin)).max(f64::MIN_POSITIVE),
-            Some(chord) => (chord.max(least) * (1.0 + margin)).max(f64::MIN_POSITIVE),
+            Some(chord) => {
+                let beside =
+                    if self.streak > 0 { chord.min(most) * (1.0 - margin) } else { chord.max(least) * (1.0 + margin) };
+                // If an end is that tie's price already, a probe just inside it ends the search.
+                beside.min(most * (1.0 - SAME_PRICE / 2.0)).max(least * (1.0 + SAME_PRICE / 2.0)).max(f64::MIN_POSITIVE)
+            }
             None if least == 0.0 => (most / self.stretch(miss(high), wanted, capacity)).max(f64::MIN_POSITIVE),
             None => {
                 let misses = [low, high].map(|end| end.trust * miss(end));

@@ -21,6 +21,12 @@ pub(super) trait Cost: Copy + Send + Sync {
         simd.sub(self.of_vector(simd, simd.sub(far, from)), self.of_vector(simd, simd.sub(near, from)))
     }
 
+    /// Adds [`Self::rise`] to `sum`.
+    #[inline(always)]
+    fn add_rise<S: Simd>(self, simd: S, sum: S::Vector, [from, near, far]: [S::Vector; 3]) -> S::Vector {
+        simd.add(sum, self.rise(simd, from, near, far))
+    }
+
     /// The same for one point.
     #[inline(always)]
     fn rise_of(self, from: f64, near: f64, far: f64) -> f64 {
@@ -63,6 +69,12 @@ impl Cost for Square {
     #[inline(always)]
     fn rise<S: Simd>(self, simd: S, from: S::Vector, near: S::Vector, far: S::Vector) -> S::Vector {
         simd.mul(simd.sub(far, near), simd.add(simd.sub(far, from), simd.sub(near, from)))
+    }
+
+    #[inline(always)]
+    fn add_rise<S: Simd>(self, simd: S, sum: S::Vector, [from, near, far]: [S::Vector; 3]) -> S::Vector {
+        let step = simd.sub(far, near);
+        simd.mul_add(step, simd.mul_add(simd.splat(2.0), simd.sub(near, from), step), sum)
     }
 
     #[inline(always)]

@@ -3,6 +3,9 @@
 //! As in a span of unit masses, points of `a` move to later points of `b`. The weight rises only where the chain steps
 //! from one point of `b` to the next, and the point of `a` there is looked up. So no step waits for the one before.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use super::cost::Cost;
 use super::masses::Masses;
 use super::region::Corner;
@@ -31,6 +34,16 @@ pub(super) struct Skip {
     pub(super) heights: [i64; 2],
 }
 
+/// Some steps of `b`, taken one by one.
+struct Walk {
+    /// The point of `a` at the last.
+    point: usize,
+    steps: usize,
+    rise: f64,
+    /// How far the edges of `b` can slide down, and must slide up, to meet other points of `a`.
+    slides: [i64; 2],
+}
+
 impl<'a, C: Cost> LongSpan<'a, C> {
     #[inline(always)]
     pub(super) fn new(cost: C, sets: [&'a Masses<'a>; 2], above: bool, height: i64, end: Corner) -> Self {
@@ -51,9 +64,8 @@ impl<'a, C: Cost> LongSpan<'a, C> {
         let last = if last_edge > b.edges[j] { b.holder(last_edge) } else { j };
         let goes_on = |from: f64, near: f64| if above { from <= near } else { from < near };
         let (mut value, mut error) = (0.0, 0.0);
-        // How far the edges of `b` can slide down, and must slide up, to meet other points of `a`.
         let (mut down, mut up) = (i64::MAX / 2, i64::MAX / 2);
-        'span: while j < last {
+        while j < last {
             let mut until = last;
             if let Some(step) = step {
                 let mut stride = step;
@@ -76,16 +88,11 @@ impl<'a, C: Cost> LongSpan<'a, C> {
                 }
                 until = last.min(j + step);
             }
-            let mut near = b.positions[j];
-            for (&edge, &far) in b.edges[j + 1..=until].iter().zip(&b.positions[j + 1..=until]) {
-                let (unit, point) = (edge + shift, a.holder(edge + shift));
-                let from = a.positions[point];
-                if !goes_on(from, near) {
-                    break 'span;
-                }
-                value += cost.rise_of(from, near, far);
-                (down, up) = (down.min(unit - a.edges[point]), up.min(a.edges[point + 1] - unit));
-                (i, j, near) = (point, j + 1, far);
+            let walk = self.walk(i, j..until);
+            (i, j, value) = (walk.point, j + walk.steps, value + walk.rise);
+            (down, up) = (down.min(walk.slides[0]), up.min(walk.slides[1]));
+            if j < until {
+                break;
             }
         }
         Skip {
@@ -93,6 +100,47 @@ impl<'a, C: Cost> LongSpan<'a, C> {
             weight: SpanWeight { value, error },
             heights: if above { [height - down, height + up] } else { [height - up + 1, height + down + 1] },
         }
+    }
+
+    /// Takes the steps of `b` from these points to their next, while the span goes on. `point` of `a` meets the first.
+    #[inline(always)]
+    fn walk(&self, point: usize, steps: Range<usize>) -> Walk {
+        let Self { a, b, shift, .. } = *self;
+        let positions = &b.positions[steps.start..=steps.end];
+        let Some((size, stride)) = a.even_units().zip(b.even_units()) else {
+            let meetings = b.edges[steps.start + 1..=steps.end].iter().map(|&edge| {
+                let (unit, point) = (edge + shift, a.holder(edge + shift));
+                (point, [unit - a.edges[point], a.edges[point + 1] - unit])
+            });
+            return self.add_up(point, positions, meetings);
+        };
+        // Between even points, each meeting follows from the one before, as in Bresenham's lines.
+        let (first, whole) = (b.edges[steps.start + 1] + shift, a.holder(stride.min(a.edges[a.positions.len()] - 1)));
+        let (mut next, spare) = (a.holder(first), stride - whole as i64 * size);
+        let mut inside = first - next as i64 * size;
+        let meetings = std::iter::repeat_with(|| {
+            let (meeting, carries) = ((next, [inside, size - inside]), inside >= size - spare);
+            next += whole + usize::from(carries);
+            inside += select_unpredictable(carries, spare - size, spare);
+            meeting
+        });
+        self.add_up(point, positions, meetings)
+    }
+
+    /// `meetings` gives the point of `a` at each step between `positions`, and the units of it before and after.
+    #[inline(always)]
+    fn add_up(&self, point: usize, positions: &[f64], meetings: impl Iterator<Item = (usize, [i64; 2])>) -> Walk {
+        let (mut walk, mut near) = (Walk { point, steps: 0, rise: 0.0, slides: [i64::MAX / 2; 2] }, positions[0]);
+        for (&far, (point, [before, after])) in positions[1..].iter().zip(meetings) {
+            let from = self.a.positions[point];
+            if if self.above { from > near } else { from >= near } {
+                break;
+            }
+            let slides = [walk.slides[0].min(before), walk.slides[1].min(after)];
+            walk = Walk { point, steps: walk.steps + 1, rise: walk.rise + self.cost.rise_of(from, near, far), slides };
+            near = far;
+        }
+        walk
     }
 
     /// The sum of the changes in cost at each step of `b`, from a cell to the region's end, whichever way the points move.

@@ -131,23 +131,31 @@ impl Marginals {
     /// A span and its neighbours become one, which weighs what it costs to swap the middle one for the outer two.
     fn take_spans(&mut self, points: usize, cap: f64) -> usize {
         let (before, weights) = (&mut self.before[..=points], &mut self.weights[..=points]);
-        let (pairs, mut taken) = (at_least(&mut self.pairs, points / 2), 0);
-        let mut settle = |before: &[u32], weights: &[f64], mut end: u32, mut weight: f64| {
-            while weights[end as usize] <= weight && weights[end as usize] < cap {
+        let (pairs, mut taken) = (at_least(&mut self.pairs, points / 2 + 1), 0);
+        // Weights are not negative, so their bits are in order, with the NaN of an overflow last.
+        let (weights, cap): (&mut [u64], u64) = (bytemuck::cast_slice_mut(weights), cap.to_bits());
+        let is_taken = |earlier: u64, weight: u64| (earlier <= weight) & (earlier < cap);
+        let mut settle = |before: &[u32], weights: &[u64], mut end: u32, mut weight: u64| {
+            // Whether one span is taken cannot be predicted, so that step has no branch. A second seldom is.
+            loop {
                 let (marginal, start) = (weights[end as usize], before[end as usize]);
-                pairs[taken] = Pair { marginal, ends: [start, end] };
-                (end, weight, taken) =
-                    (before[start as usize], weights[start as usize] + (weight - marginal), taken + 1);
+                let takes = is_taken(marginal, weight);
+                let [outer, middle, last] = [weights[start as usize], marginal, weight].map(f64::from_bits);
+                pairs[taken] = Pair { marginal: middle, ends: [start, end] };
+                taken += usize::from(takes);
+                end = select_unpredictable(takes, before[start as usize], end);
+                weight = select_unpredictable(takes, (outer + (last - middle)).to_bits(), weight);
+                if !is_taken(weights[end as usize], weight) {
+                    return (end, weight);
+                }
             }
-            (end, weight)
         };
         for point in 1..=points {
-            // The NaN of an overflow is as heavy as a weight past the cap.
-            let weight = if weights[point] < cap { weights[point] } else { f64::INFINITY };
+            let weight = select_unpredictable(weights[point] < cap, weights[point], f64::INFINITY.to_bits());
             (before[point], weights[point]) = settle(before, weights, before[point], weight);
         }
         for &end in self.last[..=points].iter().filter(|&&end| end > 0) {
-            settle(before, weights, end, f64::INFINITY);
+            settle(before, weights, end, f64::INFINITY.to_bits());
         }
         taken
     }

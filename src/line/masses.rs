@@ -43,8 +43,10 @@ impl Masses<'_> {
         self.positions[self.holder(unit)]
     }
 
-    pub(super) fn total(&self) -> i64 {
-        self.edges[self.positions.len()]
+    /// The units of each point, if all have the same.
+    #[inline(always)]
+    pub(super) fn even_units(&self) -> Option<i64> {
+        matches!(self.guide, Guide::Even { .. }).then(|| self.edges[1])
     }
 
     pub(super) fn sorted(&self) -> Sorted<'_> {

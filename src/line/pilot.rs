@@ -2,11 +2,12 @@
 
 use super::cost::Power;
 use super::mass::Quota;
-use super::region::Run;
+use super::region::{Run, total_length};
 use super::sets::Sets;
 
-/// Points of mass 1 are thinned so far, if enough are left.
-const THINNING: usize = 32;
+/// Points of mass 1 are thinned by a factor between these, the largest that leaves enough.
+const LEAST_THINNING: i64 = 12;
+const MOST_THINNING: i64 = 32;
 /// A smaller pilot would say too little.
 const LEAST_POINTS: i64 = 24;
 /// A first probe that matches too much confines the later ones, so the pilot moves this share of the rest as well.
@@ -29,7 +30,7 @@ impl Pilot {
         let (totals, points) = (sorted.map(|set| set.total()), sorted.map(|set| set.positions.len() as i64));
         self.unit = match sets {
             Sets::Weighted(_) => (totals[0].max(totals[1]) / points[0].max(points[1])).max(1),
-            _ => THINNING as i64,
+            _ => (points[0].min(points[1]) / LEAST_POINTS).clamp(LEAST_THINNING, MOST_THINNING),
         };
         let capacity = totals[0].min(totals[1]) / self.unit;
         if capacity < LEAST_POINTS {
@@ -48,10 +49,21 @@ impl Pilot {
         Some(Quota { wanted: (wanted + excess).min(capacity - 1), tolerance: 0, parts: 1 })
     }
 
-    /// The length in units of the run that a typical pair of the pilot's plan lies in.
-    pub(super) fn typical_run(&self, runs: &[Run]) -> f64 {
-        let sum = |power: i32| runs.iter().map(|run| (run.length as f64).powi(power)).sum::<f64>();
-        self.unit as f64 * sum(2) / sum(1)
+    /// How many of the problem's points a move of the pilot's plan passes over, as a mean of a sample.
+    pub(super) fn typical_move(&self, runs: &[Run], sets: &Sets) -> f64 {
+        const SAMPLE: i64 = 16;
+        let (targets, step) = (sets.sorted()[1].positions, (total_length(runs) / SAMPLE).max(1));
+        let rank = |position: f64| targets.partition_point(|&target| target < position);
+        let (mut next, mut passed, mut count) = (step / 2, 0, 0);
+        for run in runs {
+            while next < run.length {
+                let (i, j) = ((run.source + next) as usize, (run.target + next) as usize);
+                passed += rank(self.positions[0][i]).abs_diff(rank(self.positions[1][j]));
+                (next, count) = (next + step, count + 1);
+            }
+            next -= run.length;
+        }
+        passed as f64 / f64::from(count.max(1))
     }
 }
 

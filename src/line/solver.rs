@@ -12,10 +12,10 @@ use super::sets::{Pricer, Sets};
 use super::steps;
 use crate::watch::{Cancelled, Watch};
 
-/// Where a typical run of the plan is longer than this, pricing every span takes longer than probing.
-const LONGEST_RUN: f64 = 1500.0;
+/// Where a typical move passes over more points than this, pricing every span takes longer than probing.
+const LONGEST_MOVE: f64 = 50.0;
 /// A pilot's price is seldom too low by more than this factor.
-const CAP_MARGIN: f64 = 4.0;
+const CAP_MARGIN: f64 = 3.0;
 
 /// Points in rising order.
 #[derive(Clone, Copy)]
@@ -170,7 +170,7 @@ fn meet(
             sets.iter().all(|set| mostly_repeat(set.positions)).then(|| typical_price(&pricer.sets, task.power));
         let plan = solver.solve(sets, task, own_guess, pricer.watch)?;
         guess = Some(plan.price).filter(|price| price.is_normal());
-        cap = (pilot.typical_run(plan.runs) <= LONGEST_RUN)
+        cap = (pilot.typical_move(plan.runs, &pricer.sets) <= LONGEST_MOVE)
             .then(|| guess.map_or(f64::INFINITY, |price| CAP_MARGIN * price));
     }
     match cap.and_then(|cap| search.by_marginals(pricer, quota, cap, runs)) {

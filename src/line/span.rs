@@ -197,7 +197,7 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
             for pair in 0..BLOCK / (2 * WIDTH) {
                 for (half, sum) in sums.iter_mut().enumerate() {
                     let k = (2 * pair + half) * WIDTH;
-                    *sum = simd.add(*sum, cost.rise(simd, simd.load(from, k), simd.load(near, k), simd.load(far, k)));
+                    *sum = cost.add_rise(simd, *sum, [simd.load(from, k), simd.load(near, k), simd.load(far, k)]);
                 }
             }
             total += simd.sum(simd.add(sums[0], sums[1]));
@@ -206,13 +206,14 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
             }
         }
         let mut sum = simd.splat(0.0);
-        while start < end {
-            let (from, near) = (simd.load_padded(a, start), simd.load_padded(b, start - 1));
-            let rises = cost.rise(simd, from, near, simd.load_padded(b, start));
-            sum = simd.add(sum, simd.first(rises, end - start));
-            start += WIDTH;
+        let [from, near, far] = [&a[start..end], &b[start - 1..end - 1], &b[start..end]];
+        for ((from, near), far) in from.as_chunks().0.iter().zip(near.as_chunks().0).zip(far.as_chunks().0) {
+            sum = cost.add_rise(simd, sum, [simd.pack(*from), simd.pack(*near), simd.pack(*far)]);
         }
-        total + simd.sum(sum)
+        let last = end - from.len() % WIDTH;
+        let (from, near) = (simd.load_padded(a, last), simd.load_padded(b, last - 1));
+        let rises = cost.rise(simd, from, near, simd.load_padded(b, last));
+        total + simd.sum(simd.add(sum, simd.first(rises, end - last)))
     }
 
     /// Adds a few parts for each thread to `weight`, and returns the next term.

@@ -3,7 +3,6 @@
 use super::grid::{Grid, extremes};
 use super::mend::mend;
 use super::{Level, at_least, sort};
-use crate::simd::vectorized;
 
 /// A fuller bucket is sorted by itself, which bounds the work of mending. It is a power of two.
 const CROWDED: u16 = 16;
@@ -23,11 +22,11 @@ impl Buckets {
     /// There are fewer than 2^16 values.
     pub(super) fn sort(&mut self, values: &mut [f64], deeper: &mut [Level]) {
         let words = values.len().div_ceil(4);
-        let Some(grid) = Grid::new(extremes(values), 4 * words as u64) else {
+        let Some(grid) = Grid::new(values, extremes(values), 4 * words as u64) else {
             return values.sort_unstable_by(f64::total_cmp);
         };
         let (numbers, spread) = (at_least(&mut self.numbers, values.len()), at_least(&mut self.spread, values.len()));
-        vectorized!(numbers.iter_mut().zip(&*values).for_each(|(number, &value)| *number = grid.bucket(value) as u16));
+        grid.number(values, numbers, |_, bucket| bucket as u16);
 
         let counts = at_least(&mut self.counts, words);
         counts.fill(0);

@@ -3,7 +3,6 @@
 use super::grid::{Grid, extremes};
 use super::{CACHED, Sorter, all_pairs, sort};
 use crate::parallel;
-use crate::simd::vectorized;
 
 /// The floats from this one to its double are the consecutive integers, in their low 52 bits.
 const KEY_BASE: u64 = ((1u64 << 52) as f64).to_bits();
@@ -17,11 +16,12 @@ impl Sorter {
             return;
         }
         let index_bits = values.len().next_power_of_two().trailing_zeros();
-        let grid = Grid::new(extremes(values), 1 << (52 - index_bits));
-        vectorized!(for (index, (key, &value)) in sorted.iter_mut().zip(values).enumerate() {
-            let coarse = grid.map_or(0, |grid| grid.bucket(value));
-            *key = f64::from_bits(KEY_BASE | coarse << index_bits | index as u64);
-        });
+        let grid = Grid::new(values, extremes(values), 1 << (52 - index_bits));
+        let key = |index: usize, coarse: u64| f64::from_bits(KEY_BASE | coarse << index_bits | index as u64);
+        match grid {
+            Some(grid) => grid.number(values, sorted, key),
+            None => sorted.iter_mut().enumerate().for_each(|(index, slot)| *slot = key(index, 0)),
+        }
         sort(sorted, &mut self.levels, self.parallel);
 
         let decode = |(keys, order): (&mut [f64], &mut [u32])| {

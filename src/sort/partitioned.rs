@@ -3,7 +3,6 @@
 use super::grid::{Grid, extremes};
 use super::{CACHED, Level, at_least, sort};
 use crate::parallel;
-use crate::simd::vectorized;
 
 /// The mean size of a range. The fullest ranges of a bell curve then still fit the first-level cache.
 const RANGE: usize = 2048;
@@ -24,8 +23,8 @@ pub(super) struct Partition {
 impl Partition {
     pub(super) fn sort(&mut self, values: &mut [f64], deeper: &mut [Level], parallel: bool) {
         let ranges = (values.len() / RANGE).min(MOST_RANGES);
-        let Some(grid) = Grid::new(bulk(values), ranges as u64).or_else(|| Grid::new(extremes(values), ranges as u64))
-        else {
+        let over = |range: [f64; 2]| Grid::new(values, range, ranges as u64);
+        let Some(grid) = over(bulk(values)).or_else(|| over(extremes(values))) else {
             return values.sort_unstable_by(f64::total_cmp);
         };
         let spread = at_least(&mut self.spread, values.len());
@@ -45,7 +44,7 @@ impl Partition {
 
 /// A counting sort by range into `spread`, which leaves the end of each range in `ends`.
 fn distribute(values: &[f64], grid: Grid, numbers: &mut [u16], ends: &mut [u32], spread: &mut [f64]) {
-    vectorized!(numbers.iter_mut().zip(values).for_each(|(number, &value)| *number = grid.bucket(value) as u16));
+    grid.number(values, numbers, |_, bucket| bucket as u16);
     ends.fill(0);
     for &number in &*numbers {
         ends[usize::from(number)] += 1;
