@@ -9,10 +9,10 @@ use support::{Draws, on_threads, peak_megabytes, seconds, seconds_with};
 
 fn main() {
     println!("128 slices; std is sort_unstable_by(f64::total_cmp) on one slice's two projections");
-    println!("points  dimension  demand          std ms  slice/std  with gradient/std  two threads: gain");
+    println!("points  dimension  demand          std ms  slice/std  gradient/distance  two threads: gain");
     let (penalty, share) = (Demand::Penalty(0.05), Demand::Share(0.9));
     for (count, dimension, demand) in
-        [(50_000, 3, penalty), (50_000, 3, share), (20_000, 64, penalty), (500_000, 3, penalty)]
+        [(50_000, 3, penalty), (50_000, 3, share), (20_000, 64, penalty), (5000, 2048, penalty), (500_000, 3, penalty)]
     {
         let mut draws = Draws::new(1);
         let sets = [0.0, 0.3].map(|shift| {
@@ -25,7 +25,7 @@ fn main() {
         let [one, two] =
             [1, 2].map(|threads| on_threads(threads, || seconds(|| sliced::distance(source, target, &options))));
         let with_gradient = on_threads(1, || seconds(|| sliced::gradient(source, target, &options)));
-        let [slice, with_gradient] = [one, with_gradient].map(|time| time / options.slices as f64 / standard);
+        let (slice, with_gradient) = (one / options.slices as f64 / standard, with_gradient / one);
         println!(
             "{count:<7} {dimension:9}  {:14} {:7.2} {slice:10.2} {with_gradient:18.2} {:18.2}",
             format!("{demand:?}"),

@@ -94,18 +94,6 @@ _sopt() {
             sopt__subcmd__help,sopt)
                 cmd="sopt__subcmd__help__subcmd__sopt"
                 ;;
-            sopt__subcmd__help__subcmd__gen,cloud)
-                cmd="sopt__subcmd__help__subcmd__gen__subcmd__cloud"
-                ;;
-            sopt__subcmd__help__subcmd__gen,mixture)
-                cmd="sopt__subcmd__help__subcmd__gen__subcmd__mixture"
-                ;;
-            sopt__subcmd__help__subcmd__gen,scene)
-                cmd="sopt__subcmd__help__subcmd__gen__subcmd__scene"
-                ;;
-            sopt__subcmd__help__subcmd__gen,uniform)
-                cmd="sopt__subcmd__help__subcmd__gen__subcmd__uniform"
-                ;;
             *)
                 ;;
         esac
@@ -173,24 +161,12 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__gen)
-            opts="-n -m -o -q -h --dim --output --seed --threads --quiet --help uniform mixture cloud scene help"
+            opts="-o -q -n -m -h --output --seed --threads --quiet --dim --help uniform mixture cloud scene help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
-                -n)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -m)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --dim)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
                 --output)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -204,6 +180,18 @@ _sopt() {
                     return 0
                     ;;
                 --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -n)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -m)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --dim)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -511,64 +499,8 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__help__subcmd__gen)
-            opts="uniform mixture cloud scene"
+            opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__help__subcmd__gen__subcmd__cloud)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__help__subcmd__gen__subcmd__mixture)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__help__subcmd__gen__subcmd__scene)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__help__subcmd__gen__subcmd__uniform)
-            opts=""
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 4 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
@@ -695,14 +627,34 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__opt1d)
-            opts="-p -o -q -h --print --solver --plot --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --skip-invalid --separator --decimal --output --seed --threads --quiet --help"
+            opts="-o -q -p -h --output --seed --threads --quiet --print --steps --solver --plot --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --header --skip-invalid --separator --decimal --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -o)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --seed)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --print)
                     COMPREPLY=($(compgen -W "plan pairs cost distance summary duals curve" -- "${cur}"))
+                    return 0
+                    ;;
+                --steps)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --solver)
@@ -749,6 +701,10 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --header)
+                    COMPREPLY=($(compgen -W "yes no" -- "${cur}"))
+                    return 0
+                    ;;
                 --separator)
                     COMPREPLY=($(compgen -W "comma semicolon tab space pipe" -- "${cur}"))
                     return 0
@@ -757,6 +713,20 @@ _sopt() {
                     COMPREPLY=($(compgen -W "point comma" -- "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        sopt__subcmd__recolor)
+            opts="-o -q -h --output --seed --threads --quiet --target --apply --strength --region --method --coverage --lambda --smoothness --keep-lightness --samples --slices --source-mask --target-mask --joint --print --out-dir --format --quality --save-lut --lut-size --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 --output)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -773,20 +743,6 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__recolor)
-            opts="-o -q -h --target --apply --strength --region --method --coverage --lambda --smoothness --keep-lightness --samples --slices --source-mask --target-mask --joint --print --out-dir --format --quality --save-lut --lut-size --output --seed --threads --quiet --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
                 --target)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -859,6 +815,20 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        sopt__subcmd__register)
+            opts="-o -q -h --output --seed --threads --quiet --model --method --init --inliers --iterations --print --aligned --report --plot --format --apply --columns --target-columns --header --skip-invalid --separator --decimal --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 --output)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -875,20 +845,6 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__register)
-            opts="-o -q -h --model --method --init --inliers --iterations --print --aligned --report --plot --format --apply --columns --target-columns --skip-invalid --separator --decimal --output --seed --threads --quiet --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
                 --model)
                     COMPREPLY=($(compgen -W "similarity rigid translation" -- "${cur}"))
                     return 0
@@ -941,6 +897,10 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --header)
+                    COMPREPLY=($(compgen -W "yes no" -- "${cur}"))
+                    return 0
+                    ;;
                 --separator)
                     COMPREPLY=($(compgen -W "comma semicolon tab space pipe" -- "${cur}"))
                     return 0
@@ -949,6 +909,20 @@ _sopt() {
                     COMPREPLY=($(compgen -W "point comma" -- "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        sopt__subcmd__sopt)
+            opts="-o -q -p -h --output --seed --threads --quiet --print --slices --directions --pairwise --shard --combine --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --header --skip-invalid --separator --decimal --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 --output)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -965,20 +939,6 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
-                *)
-                    COMPREPLY=()
-                    ;;
-            esac
-            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-            return 0
-            ;;
-        sopt__subcmd__sopt)
-            opts="-p -o -q -h --print --slices --directions --pairwise --shard --combine --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --skip-invalid --separator --decimal --output --seed --threads --quiet --help"
-            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
-                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
-                return 0
-            fi
-            case "${prev}" in
                 --print)
                     COMPREPLY=($(compgen -W "distance cost summary slices scores gradient" -- "${cur}"))
                     return 0
@@ -1031,28 +991,16 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --header)
+                    COMPREPLY=($(compgen -W "yes no" -- "${cur}"))
+                    return 0
+                    ;;
                 --separator)
                     COMPREPLY=($(compgen -W "comma semicolon tab space pipe" -- "${cur}"))
                     return 0
                     ;;
                 --decimal)
                     COMPREPLY=($(compgen -W "point comma" -- "${cur}"))
-                    return 0
-                    ;;
-                --output)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                -o)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --seed)
-                    COMPREPLY=($(compgen -f "${cur}"))
-                    return 0
-                    ;;
-                --threads)
-                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 *)

@@ -38,6 +38,9 @@ complete -c sopt -n "__fish_sopt_needs_command" -f -a "gen" -d 'Generate sample 
 complete -c sopt -n "__fish_sopt_needs_command" -f -a "completions" -d 'Print completions for a shell'
 complete -c sopt -n "__fish_sopt_needs_command" -f -a "man" -d 'Write the man pages to a folder'
 complete -c sopt -n "__fish_sopt_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l print -d 'The result to print' -r -f -a "plan\t'source,target,x,y,mass,cost for every move and all unmatched mass'
 pairs\t'The same, for the moves only'
 cost\t'The least cost'
@@ -45,17 +48,20 @@ distance\t'The cost to the power 1/p'
 summary\t'The figures, as one line of JSON'
 duals\t'set,index,potential: the proof that the plan is optimal'
 curve\t'mass,cost for every mass; needs no penalty'"
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l steps -d 'Print the curve at N + 1 even masses, which is fast at any size; 1 to 100000 [default: every whole mass, or 100 steps with weights]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l solver -d 'The algorithm; both are exact' -r -f -a "layers\t'O(N log N), for any masses'
 primal-dual\t'The quadratic algorithm of Bai et al., for unit masses'"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l plot -d 'Also draw the matching' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda -d 'Cost of each unit of mass left unmatched, on either side; 0 to inf' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda-source -d 'Cost of each unmatched unit of the source; 0 to inf, which matches the source whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda-target -d 'Cost of each unmatched unit of the target; 0 to inf, which matches the target whole' -r
-complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s; or a share of the lighter set, 0% to 100%' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s, where a point weighs 1; or a share of the lighter set, 0% to 100%' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s p -l power -d 'Moving a unit of mass a distance d costs d^P; 1 to 1000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l weights -d 'Column that gives each point\'s mass, by name or by number from 1 [default: every mass is 1]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l columns -d 'Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a cloud; the numeric columns of a table]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l target-columns -d 'The target\'s coordinate columns, if they differ [default: as --columns]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l header -d 'Whether the first row of each table is a header, even if it holds numbers [default: detected]' -r -f -a "yes\t''
+no\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l separator -d 'What separates the cells of a table [default: detected]' -r -f -a "comma\t''
 semicolon\t''
 tab\t''
@@ -63,13 +69,13 @@ space\t''
 pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
-complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
-complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
-complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l normalize -d 'Scale each set to a total mass of 1 first'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
-complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l print -d 'The result to print [default: distance; with --combine, what the shards were asked for]' -r -f -a "distance\t'The cost to the power 1/p'
 cost\t'The mean cost of the slices'
 summary\t'The figures and the standard error, as one line of JSON'
@@ -77,16 +83,18 @@ slices\t'slice,cost,matched_mass and the direction, for each slice'
 scores\t'set,index,unmatched: the mean share of each point\'s mass left unmatched'
 gradient\t'The gradient of the cost, one row for each source point'"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l slices -d 'Number of directions, 1 to 10000000' -r
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l directions -d 'Take the directions from a table, one a row; a column named lambda gives each its own penalty' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l directions -d 'Take the directions from a table, one a row, whose columns are matched to the sets\' by name; a column named lambda gives each its own penalty' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l shard -d 'Compute every Nth slice from the Kth on, and print a partial result; K is 1 to N, and N at most 1000000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda -d 'Cost of each unit of mass left unmatched, on either side; 0 to inf' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda-source -d 'Cost of each unmatched unit of the source; 0 to inf, which matches the source whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda-target -d 'Cost of each unmatched unit of the target; 0 to inf, which matches the target whole' -r
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s; or a share of the lighter set, 0% to 100%' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s, where a point weighs 1; or a share of the lighter set, 0% to 100%' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s p -l power -d 'Moving a unit of mass a distance d costs d^P; 1 to 1000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l weights -d 'Column that gives each point\'s mass, by name or by number from 1 [default: every mass is 1]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l columns -d 'Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a cloud; the numeric columns of a table]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l target-columns -d 'The target\'s coordinate columns, if they differ [default: as --columns]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l header -d 'Whether the first row of each table is a header, even if it holds numbers [default: detected]' -r -f -a "yes\t''
+no\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l separator -d 'What separates the cells of a table [default: detected]' -r -f -a "comma\t''
 semicolon\t''
 tab\t''
@@ -94,15 +102,15 @@ space\t''
 pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l pairwise -d 'Print the matrix of the distance or cost between all files, of which there may be 2 to 2000'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l combine -d 'Read all partial results of --shard, in any order, and print what one run would have'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l normalize -d 'Scale each set to a total mass of 1 first'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c sopt -n "__fish_sopt_using_subcommand register" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l model -d 'Which transforms are allowed' -r -f -a "similarity\t'Rotation, translation and one scale'
 rigid\t'Rotation and translation'
 translation\t'Translation alone'"
@@ -134,6 +142,8 @@ npy\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l apply -d 'Find nothing: move the one FILE by this saved matrix, and print it' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l columns -d 'Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a cloud; the numeric columns of a table]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l target-columns -d 'The target\'s coordinate columns, if they differ [default: as --columns]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l header -d 'Whether the first row of each table is a header, even if it holds numbers [default: detected]' -r -f -a "yes\t''
+no\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l separator -d 'What separates the cells of a table [default: detected]' -r -f -a "comma\t''
 semicolon\t''
 tab\t''
@@ -141,12 +151,12 @@ space\t''
 pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
-complete -c sopt -n "__fish_sopt_using_subcommand register" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s q -l quiet -d 'Show no warnings and no progress'
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l target -d 'The picture whose colours every source takes on; several count equally, as one palette' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l apply -d 'Apply a saved table, .cube or Hald, instead of fitting one' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l strength -d 'How much of the way each colour goes, 0 to 1' -r
@@ -172,22 +182,19 @@ webp\t''
 bmp\t''
 gif\t''
 ppm\t''"
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l quality -d 'JPEG quality, 1 to 100; WebP is written lossless' -r
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l quality -d 'JPEG quality, 1 to 100, also inside a TIFF; other formats have none, and WebP is written lossless [default: 92]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l save-lut -d 'Also save the map, as a .cube table or a Hald .png' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l lut-size -d 'Nodes along each axis of the saved table, 2 to 256; a square number for Hald [default: 33, or 64 for Hald]' -r
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l keep-lightness -d 'Change only hue and saturation'
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -l joint -d 'Fit one map to all sources, so that the frames of a video do not flicker'
-complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s n -d 'Number of source points, 1 to 1000000000 [default: 8]' -r
-complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s m -d 'Number of target points, 1 to 1000000000 [default: twice -n]' -r
-complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -l dim -d 'Dimension, 1 to 4096 [default: 1]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s n -d 'Number of source points, 1 to 1000000000 [default: 8]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s m -d 'Number of target points, 1 to 1000000000 [default: twice -n]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -l dim -d 'Dimension, 1 to 4096 [default: 1]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s q -l quiet -d 'Show no warnings and no progress'
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sopt -n "__fish_sopt_using_subcommand gen; and not __fish_seen_subcommand_from uniform mixture cloud scene help" -f -a "uniform" -d 'A pair table of uniform points: sources in [-20, 20], targets in [-40, 40]'
@@ -257,7 +264,3 @@ complete -c sopt -n "__fish_sopt_using_subcommand help; and not __fish_seen_subc
 complete -c sopt -n "__fish_sopt_using_subcommand help; and not __fish_seen_subcommand_from opt1d sopt register recolor gen completions man help" -f -a "completions" -d 'Print completions for a shell'
 complete -c sopt -n "__fish_sopt_using_subcommand help; and not __fish_seen_subcommand_from opt1d sopt register recolor gen completions man help" -f -a "man" -d 'Write the man pages to a folder'
 complete -c sopt -n "__fish_sopt_using_subcommand help; and not __fish_seen_subcommand_from opt1d sopt register recolor gen completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c sopt -n "__fish_sopt_using_subcommand help; and __fish_seen_subcommand_from gen" -f -a "uniform" -d 'A pair table of uniform points: sources in [-20, 20], targets in [-40, 40]'
-complete -c sopt -n "__fish_sopt_using_subcommand help; and __fish_seen_subcommand_from gen" -f -a "mixture" -d 'A pair table of mixtures of unit Gaussians: five for the sources, six for the targets'
-complete -c sopt -n "__fish_sopt_using_subcommand help; and __fish_seen_subcommand_from gen" -f -a "cloud" -d 'A pair table for `register`: a shape, and a turned, scaled and shifted copy, both with clutter'
-complete -c sopt -n "__fish_sopt_using_subcommand help; and __fish_seen_subcommand_from gen" -f -a "scene" -d 'A drawn landscape as PNG, so that `recolor` can be tried with no photo at hand'

@@ -5,6 +5,12 @@ mod allocator;
 #[global_allocator]
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
+// With the unwinder linked in, a start has one shared library less to load.
+#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+#[allow(unsafe_code, reason = "the block declares nothing")]
+unsafe extern "C" {}
+
 fn main() -> std::process::ExitCode {
     sopt::cli::main()
 }

@@ -125,6 +125,7 @@ fn every_job_stops_when_its_watcher_says_so() {
 fn sources(path: &Path) -> Vec<(PathBuf, String)> {
     match std::fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Err(_) if path.extension().is_none_or(|extension| extension != "rs") => Vec::new(),
         Err(_) => vec![(path.to_owned(), std::fs::read_to_string(path).unwrap())],
     }
 }

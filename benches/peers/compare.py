@@ -1,6 +1,6 @@
-"""Times sopt beside POT, Open3D and color-matcher, on generated data or on two files of your own.
+"""Times sopt beside POT, NumPy, Open3D and color-matcher, on generated data or on two files of your own.
 
-sopt is timed as a whole process, reading its files. POT and Open3D are timed as calls, on arrays in memory.
+sopt is timed as a whole process, reading its files. POT, NumPy and Open3D are timed as calls, on arrays in memory.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import Setup
 
-JOBS = ["line", "sliced", "register", "recall", "recolor"]
+JOBS = ["line", "sliced", "numpy", "register", "recall", "recolor"]
 
 
 def main() -> None:

@@ -25,7 +25,6 @@ pub(crate) fn epilogue(examples: Examples) -> String {
     format!("Examples:\n{examples}\n{EXIT_STATUS}")
 }
 
-/// Print completions for a shell
 #[derive(clap::Args)]
 #[command(after_help = epilogue(&[("Complete in this bash session", "source <(sopt completions bash)")]))]
 pub(super) struct CompletionsFlags {
@@ -33,7 +32,6 @@ pub(super) struct CompletionsFlags {
     shell: clap_complete::Shell,
 }
 
-/// Write the man pages to a folder
 #[derive(clap::Args)]
 #[command(after_help = epilogue(&[("Install the pages for one user", "sopt man ~/.local/share/man/man1")]))]
 pub(super) struct ManFlags {

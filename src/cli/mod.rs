@@ -50,15 +50,43 @@ const EXAMPLES: manual::Examples = &[
     ("One photo in the colours of another", "sopt recolor day.jpg sunset.jpg > graded.jpg"),
 ];
 
+// Building the flags of every subcommand would be a large part of a short run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Exact partial transport between two sets of numbers
+    ///
+    /// Matches points on a line at the least cost. A point may stay unmatched, at a penalty (--lambda) or because only a
+    /// given mass is moved (--mass).
+    ///
+    /// Each row is the position of a point, not the count of a bin. For a histogram, give a column of positions and name the
+    /// column of counts with --weights. For points of several columns, see `sopt sopt`.
     #[command(name = "opt1d")]
     Opt1d(opt1d::Flags),
+    /// The sliced partial distance between point sets of any dimension
+    ///
+    /// Projects both sets on many directions, solves partial transport along each, and averages the costs. The directions
+    /// are evenly spread in independent random blocks, which gives an unbiased estimate and a standard error.
     Sopt(sliced::Flags),
+    /// Align two point clouds
+    ///
+    /// Finds the rotation, scale and translation that lay SOURCE on TARGET, in 2-D or 3-D. It needs no starting pose, unit
+    /// or outlier count, and the clouds may overlap only in part. A file with faces is a surface. The verdict is
+    /// `good`, `ambiguous` (a symmetric or degenerate shape: a warning) or `poor` (a warning, and exit status 3).
     Register(register::Flags),
+    /// Give a photo the colours of another
+    ///
+    /// Fits a smooth lookup table to the content that both pictures show, or else by sliced partial transport, and applies
+    /// it. Reads and writes PNG, JPEG, TIFF, WebP, BMP, GIF and PPM of up to 250 megapixels, and keeps alpha, 16-bit depth,
+    /// the ICC profile and EXIF. Every frame of a PPM, PNG or JPEG stream comes out, under one map.
     Recolor(recolor::Flags),
+    /// Generate sample data
+    ///
+    /// With no kind named, the points are uniform.
     Gen(generate::Flags),
+    /// Print completions for a shell
     Completions(manual::CompletionsFlags),
+    /// Write the man pages to a folder
     Man(manual::ManFlags),
 }
 
@@ -78,12 +106,17 @@ fn as_value_error(error: &clap::Error) -> Option<clap::Error> {
         let lenient_flag = |flag: clap::Arg| if has_value(&flag) { flag.allow_hyphen_values(true) } else { flag };
         command.mut_args(lenient_flag).mut_subcommands(lenient)
     }
-    let retried = (error.kind() == ErrorKind::UnknownArgument).then(|| lenient(Arguments::command()).try_get_matches());
+    let retried = (error.kind() == ErrorKind::UnknownArgument).then(|| {
+        let mut command = Arguments::command();
+        command.build();
+        lenient(command).try_get_matches()
+    });
     retried?.err().filter(|error| error.kind() == ErrorKind::ValueValidation)
 }
 
 fn run(Arguments { command, common }: Arguments) -> anyhow::Result<Outcome> {
-    let (context, transaction) = (Context::start(common)?, Transaction);
+    let is_brief = matches!(&command, Command::Opt1d(flags) if flags.has_small_inputs());
+    let (context, transaction) = (Context::start(common, is_brief)?, Transaction);
     let outcome = match command {
         Command::Opt1d(flags) => opt1d::run(flags, &context),
         Command::Sopt(flags) => sliced::run(flags, &context),

@@ -154,7 +154,10 @@ impl Marginals {
             let weight = select_unpredictable(weights[point] < cap, weights[point], f64::INFINITY.to_bits());
             (before[point], weights[point]) = settle(before, weights, before[point], weight);
         }
-        for &end in self.last[..=points].iter().filter(|&&end| end > 0) {
+        // The walk's layers are neighbours, and it starts between these two.
+        let (below, above) = self.last[..=points].split_at(points - self.sources[points] as usize);
+        let is_met = |end: &&u32| **end > 0;
+        for &end in below.iter().rev().take_while(is_met).chain(above.iter().take_while(is_met)) {
             settle(before, weights, end, f64::INFINITY.to_bits());
         }
         taken

@@ -106,6 +106,7 @@ impl Solver {
                 bisection,
             }
         };
+        watch.check()?;
         runs.clear();
         let (Found { price, transport }, parts) = match goal {
             Goal::Price(price) => {

@@ -55,9 +55,9 @@ impl Axis {
     /// Round positions with their labels.
     fn ticks(self) -> impl Iterator<Item = (f64, String)> {
         let rough = (self.high - self.low) / 8.0;
-        let exponent = rough.log10().floor();
+        let exponent = libm::log10(rough).floor();
         let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|factor| factor * 10f64.powf(exponent))
+            .map(|factor| factor * libm::exp10(exponent))
             .into_iter()
             .find(|&step| step >= rough)
             .unwrap_or(rough);

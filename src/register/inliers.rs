@@ -1,7 +1,7 @@
 //! The points that lie on the other cloud, and how closely.
 
 use super::problem::{Correspondence, Problem};
-use super::score::{is_copy, lies_on};
+use super::score::{SAME_POINT, is_copy, lies_on};
 use crate::geometry::{Pose, Tree, vector_at};
 use crate::parallel;
 use crate::points::PointsView;
@@ -49,19 +49,20 @@ pub(super) fn of_every_point(
     let ([view, _], [source_frame, target_frame]) = (problem.views(pose), problem.frames);
     let target_point = |index: usize| target_frame.enter(&vector_at(target, index));
     let tree = Tree::new((0..target.len()).map(target_point));
+    let widest = view.to.surfels.iter().map(|surfel| surfel.reach).fold(0.0, f64::max);
     let inlier = |index: usize| {
         let unmoved = source_frame.enter(&vector_at(source, index));
         let point = pose.apply(&unmoved);
-        let (target, sampled) = (tree.nearest(&point, f64::INFINITY)?, view.to.tree.nearest(&point, f64::INFINITY)?);
         let own = view.surfel(view.from.tree.nearest(&unmoved, f64::INFINITY)?);
+        // A search from far away passes many boxes, so only points that may be inliers get an unbounded one.
+        let copy = tree.nearest(&point, 2.0 * SAME_POINT * own.reach);
+        let sampled = view.to.tree.nearest(&point, copy.map_or(widest.max(own.reach), |_| f64::INFINITY))?;
         let correspondence =
             Correspondence { point, partner: view.to.points[sampled], own, other: view.to.surfels[sampled] };
-        let closest = Correspondence { partner: target_point(target), ..correspondence };
-        (is_copy(&closest) || lies_on(&correspondence, &view, problem.has_normals())).then(|| Inlier {
-            source: index,
-            target,
-            distance: closest.residual().norm() * target_frame.unit,
-        })
+        let is_inlier = lies_on(&correspondence, &view, problem.has_normals())
+            || copy.is_some_and(|copy| is_copy(&Correspondence { partner: target_point(copy), ..correspondence }));
+        let target = is_inlier.then(|| copy.or_else(|| tree.nearest(&point, f64::INFINITY)))??;
+        Some(Inlier { source: index, target, distance: (point - target_point(target)).norm() * target_frame.unit })
     };
     let task =
         |first: usize| watch.check().map(|()| (first..source.len().min(first + TASK)).filter_map(inlier).collect());

@@ -19,7 +19,7 @@ const LEAST_COSINE: f64 = 0.866;
 /// A point is near the other cloud up to this many tolerances, or a patch's reach if that is more.
 const NEAR_TOLERANCES: f64 = 4.0;
 /// Two points within this share of a patch's reach are the same point. By chance, under 1% of a surface's are.
-const SAME_POINT: f64 = 0.02;
+pub(super) const SAME_POINT: f64 = 0.02;
 /// Each normal counts this much in every direction, so that a direction that none faces takes the plain share.
 const EVERY_DIRECTION: f64 = 0.02;
 

@@ -185,14 +185,9 @@ mod unix {
         let folder = Folder::new();
         let script =
             "ulimit -v 200000; yes 1.5 | head -n 9000000 | sopt opt1d - one.csv --lambda 1 --threads 1 -o out.csv";
-        assert!(
-            folder
-                .write("one.csv", "1\n")
-                .write("out.csv", "old")
-                .shell(script)
-                .refusal(1)
-                .starts_with("sopt: out of memory")
-        );
+        let message = folder.write("one.csv", "1\n").write("out.csv", "old").shell(script).refusal(1);
+        // Which allocation fails first depends on the size of the binary.
+        assert!(message.starts_with("sopt: out of memory") || message.contains("does not fit in memory"), "{message}");
         assert_eq!((folder.read("out.csv"), names_in(&folder.path("")).len()), (b"old".to_vec(), 2));
         std::fs::File::create(folder.path("big.csv")).unwrap().set_len(1 << 30).unwrap();
         let message = folder.shell("ulimit -v 300000; sopt opt1d big.csv --lambda 1 --threads 1").refusal(1);

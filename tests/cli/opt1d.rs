@@ -119,6 +119,17 @@ fn the_curve_needs_no_penalty_and_has_101_steps_with_weights() {
 }
 
 #[test]
+fn steps_space_the_curve_evenly_and_may_split_points() {
+    assert_snapshot!(opt1d("--print curve --steps 2"), @r"
+    mass,cost
+    0,0
+    1.5,0.375
+    3,1296.5
+    ");
+    assert_snapshot!(folder().run("opt1d a.csv b.csv --lambda 1 --steps 2").refusal(2), @"sopt: --steps is for --print curve");
+}
+
+#[test]
 fn skipped_rows_keep_their_indices() {
     let folder = folder();
     folder.write("gaps.csv", "x\nNaN\n3\n");

@@ -112,13 +112,14 @@ fn the_pairwise_matrix_holds_the_single_results() {
 fn shards_in_any_order_and_any_threads_give_the_same_bytes() {
     let folder = folder();
     folder.write("pair.csv", folder.run("gen mixture -n 60 --dim 5").bytes());
+    folder.write("wide.csv", folder.run("gen mixture -n 9 --dim 20").bytes());
     let prints = ["distance", "summary", "slices", "scores", "gradient"]
         .map(|what| format!("pair.csv --mass 80% --print {what}"));
-    for command in prints
-        .iter()
-        .map(String::as_str)
-        .chain(["--pairwise a.csv b.csv c.csv --lambda 1", "a.csv b.csv --lambda 1 --slices 2"])
-    {
+    for command in prints.iter().map(String::as_str).chain([
+        "--pairwise a.csv b.csv c.csv --lambda 1",
+        "a.csv b.csv --lambda 1 --slices 2",
+        "wide.csv --lambda 9 --slices 70 --print gradient",
+    ]) {
         let whole = folder.run(&format!("sopt {command} --threads 1")).text();
         assert_eq!(folder.run(&format!("sopt {command} --threads 5")).text(), whole);
         let parts = [3, 1, 2].map(|shard| folder.run(&format!("sopt {command} --shard {shard}/3")).bytes());
@@ -135,6 +136,18 @@ fn shards_stored_in_format_version_1_still_combine() {
 }
 
 #[test]
+fn shards_stored_in_format_version_2_still_combine() {
+    let folder = Folder::new();
+    folder.write("stored.jsonl", include_str!("stored/gradient-shards-v2.jsonl"));
+    // One point at the origin, and one at 1 on every axis, along 17 directions: each axis, and the first again.
+    assert_eq!(folder.run("sopt --combine stored.jsonl --print cost").number(), 1.0);
+    let gradient = folder.run("sopt --combine stored.jsonl").text();
+    let slopes =
+        gradient.lines().last().unwrap().split(',').map(|slope| (-17.0 * slope.parse::<f64>().unwrap()).round());
+    assert_eq!(Vec::from_iter(slopes), [&[4.0][..], &[2.0; 15]].concat());
+}
+
+#[test]
 fn a_missing_repeated_foreign_or_damaged_shard_is_refused() {
     let folder = folder();
     let shard = |flags: &str| folder.run(&format!("sopt a.csv b.csv --lambda 1 --slices 4 --shard {flags}")).text();
@@ -142,9 +155,9 @@ fn a_missing_repeated_foreign_or_damaged_shard_is_refused() {
     let (first, second) = (shard("1/2"), shard("2/2"));
     assert_snapshot!(refusal(&[&first]), @"sopt: standard input: shard 2/2 is missing (1 missing in all); compute it with --shard 2/2");
     assert_snapshot!(refusal(&[&first, &first]), @"sopt: standard input: line 5: shard 1 is given twice; give each shard once");
-    assert_snapshot!(refusal(&[&first, &shard("2/2 --seed 1")]), @"sopt: standard input: line 5: this shard was made from other inputs or options than the first; run all with one command line");
+    assert_snapshot!(refusal(&[&first, &shard("2/2 --seed 1")]), @"sopt: standard input: line 5: this shard was made from other inputs or options than the first; run all with one command line and release");
     assert_snapshot!(refusal(&[&first, &second[..second.len() - 40]]), @"sopt: standard input: line 7: the partial result is damaged, cut short or mixed with another; compute that shard again");
-    assert_snapshot!(refusal(&[&first.replace("\"sopt_shard\":1", "\"sopt_shard\":2")]), @"sopt: standard input: line 1: format version 2 is newer than this program reads; upgrade sopt");
+    assert_snapshot!(refusal(&[&first.replace("\"sopt_shard\":1", "\"sopt_shard\":3")]), @"sopt: standard input: line 1: format version 3 is newer than this program reads; upgrade sopt");
     assert_snapshot!(refusal(&["x,y\n"]), @"sopt: standard input: line 1: this is not the start of a partial result; give what `sopt sopt --shard K/N` printed");
     assert!(folder.pipe("sopt --combine --print scores", first + &second).refusal(2).contains("--print"));
     assert!(folder.run("sopt --combine --lambda 1").refusal(2).contains("--combine"));

@@ -18,9 +18,6 @@ const EXAMPLES: Examples = &[
     ("A picture to recolour", "sopt gen scene --look sunset -o sunset.png"),
 ];
 
-/// Generate sample data
-///
-/// With no kind named, the points are uniform.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES), subcommand_value_name = "KIND", subcommand_help_heading = "Kinds")]
 #[group(skip)]

@@ -17,6 +17,9 @@ use super::values::count_in;
 use crate::line::{self, Demand, Method, Options, Plan, Set, Summary};
 use crate::plot;
 
+/// A file of this size is read and solved in under a millisecond.
+const SMALL_BYTES: u64 = 32 << 10;
+
 const EXAMPLES: Examples = &[
     ("A plan for sample data, as CSV", "sopt gen | sopt opt1d --lambda 10"),
     ("The cost of moving 90% of the smaller set", "sopt opt1d a.csv b.csv --mass 90% --print cost"),
@@ -27,13 +30,6 @@ const EXAMPLES: Examples = &[
     ("The figures and a picture", "sopt gen | sopt opt1d --lambda 10 --print summary --plot matching.svg"),
 ];
 
-/// Exact partial transport between two sets of numbers
-///
-/// Matches points on a line at the least cost. A point may stay unmatched, at a penalty (--lambda) or because only a
-/// given mass is moved (--mass).
-///
-/// Each row is the position of a point, not the count of a bin. For a histogram, give a column of positions and name the
-/// column of counts with --weights. For points of several columns, see `sopt sopt`.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES))]
 #[group(skip)]
@@ -109,6 +105,11 @@ enum Answer {
 }
 
 impl Flags {
+    pub(super) fn has_small_inputs(&self) -> bool {
+        let is_small = |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES);
+        !self.files.is_empty() && self.files.iter().all(is_small)
+    }
+
     /// The near-linear way to the same answer, if these flags ask for a quadratic one.
     fn faster_way(&self) -> Option<&'static str> {
         match (self.print, self.solver) {

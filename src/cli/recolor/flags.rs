@@ -28,11 +28,6 @@ const USAGE: &str = "sopt recolor [OPTIONS] SOURCE TARGET
        sopt recolor [OPTIONS] --target TARGET [SOURCE]...
        sopt recolor [OPTIONS] --apply LUT [SOURCE]...";
 
-/// Give a photo the colours of another
-///
-/// Fits a smooth lookup table to the content that both pictures show, or else by sliced partial transport, and applies
-/// it. Reads and writes PNG, JPEG, TIFF, WebP, BMP, GIF and PPM of up to 250 megapixels, and keeps alpha, 16-bit depth,
-/// the ICC profile and EXIF. Every frame of a PPM, PNG or JPEG stream comes out, under one map.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES), override_usage = USAGE)]
 #[group(skip)]

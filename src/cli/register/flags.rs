@@ -15,11 +15,6 @@ const EXAMPLES: Examples = &[
     ("Move another file by a saved matrix", "sopt register --apply matrix.txt mesh.obj -o moved.obj"),
 ];
 
-/// Align two point clouds
-///
-/// Finds the rotation, scale and translation that lay SOURCE on TARGET, in 2-D or 3-D. It needs no starting pose, unit
-/// or outlier count, and the clouds may overlap only in part. A file with faces is a surface. The verdict is `good`, `ambiguous` (a symmetric or
-/// degenerate shape: a warning) or `poor` (a warning, and exit status 3).
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES))]
 #[group(skip)]

@@ -20,10 +20,6 @@ const EXAMPLES: Examples = &[
     ),
 ];
 
-/// The sliced partial distance between point sets of any dimension
-///
-/// Projects both sets on many directions, solves partial transport along each, and averages the costs. The directions
-/// are evenly spread in independent random blocks, which gives an unbiased estimate and a standard error.
 #[derive(clap::Args)]
 #[command(after_help = epilogue(EXAMPLES))]
 #[group(skip)]

@@ -6,6 +6,8 @@ use crate::parallel;
 
 /// A cloud lies in a plane when its thickness is under this share of its width.
 const PLANAR_BELOW: f64 = 0.01;
+/// A width under this share of the length is rounding error, even in single precision.
+const STRAIGHT_BELOW: f64 = 1e-6;
 /// A point is sparse when its patch reaches this many times as far as a typical one.
 const SPARSE_FROM: f64 = 2.0;
 /// The typical patch is taken at this quantile, so that it is a clean one even if most points are clutter.
@@ -58,16 +60,19 @@ impl Neighbourhoods {
         Self { points, patches }
     }
 
-    /// The normal of the plane that the cloud lies in, if it does.
+    /// The normal of the plane that the cloud lies in, if there is just one.
     pub(super) fn plane(&self) -> Option<Vector> {
-        Some(Spread::of(self.points.iter().copied())).filter(is_planar).map(|spread| spread.thinnest_axis())
+        let spread = Spread::of(self.points.iter().copied());
+        (is_planar(&spread) && !is_straight(&spread)).then(|| spread.thinnest_axis())
     }
 }
 
 fn is_planar(spread: &Spread) -> bool {
-    let [least, middle, most] = spread.variances;
-    // The second term admits a straight line, whose width is rounding error.
-    least <= PLANAR_BELOW * PLANAR_BELOW * middle + f64::EPSILON * most
+    spread.variances[0] <= PLANAR_BELOW * PLANAR_BELOW * spread.variances[1] || is_straight(spread)
+}
+
+fn is_straight(spread: &Spread) -> bool {
+    spread.variances[1] <= STRAIGHT_BELOW * STRAIGHT_BELOW * spread.variances[2]
 }
 
 #[cfg(test)]

@@ -82,7 +82,7 @@ fn a_table_that_cannot_be_saved_as_asked_is_refused_at_once() {
         "cool.png warm.png --print lut --format png",
         "--apply look.cube cool.png --coverage 20%",
     ];
-    assert_snapshot!(refusals(&studio(), 2, &lines), @r"
+    assert_snapshot!(refusals(&studio(), 2, &lines), @"
     cool.png warm.png --save-lut look.3dl
       sopt: look.3dl: a table is saved as .cube or as a Hald .png; name it so
     cool.png warm.png --save-lut look.png --lut-size 33
@@ -92,11 +92,11 @@ fn a_table_that_cannot_be_saved_as_asked_is_refused_at_once() {
     cool.png warm.png --lut-size 17
       sopt: --lut-size is the size of a saved table; add --save-lut FILE
     cool.png warm.png --save-lut warm.png
-      sopt: warm.png is an input, and would be overwritten; write elsewhere
+      sopt: warm.png is an input, and the table would overwrite it; write elsewhere
     cool.png warm.png --save-lut both.png -o ./both.png
-      sopt: cool.png and the table would both be written to both.png; rename one, or write them apart
+      sopt: the recoloured cool.png and the table would both be written to both.png; rename one, or write them apart
     cool.png warm.png --save-lut -
-      sopt: cool.png and the table would both be written to standard output; rename one, or write them apart
+      sopt: the recoloured cool.png and the table would both be written to standard output; rename one, or write them apart
     cool.png warm.png --print lut --format png
       sopt: --print lut writes no picture; use --save-lut for both
     --apply look.cube cool.png --coverage 20%

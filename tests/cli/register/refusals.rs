@@ -68,7 +68,7 @@ fn flags_that_contradict_or_leave_their_range_are_usage_errors() {
         "gen cloud --max-angle 181",
         "gen cloud --overlap 101%",
     ];
-    insta::assert_snapshot!(messages(2, &lines), @r"
+    insta::assert_snapshot!(messages(2, &lines), @"
     error: the following required arguments were not provided:
     sopt: --iterations counts the slices of --method iterative; add that, or drop it
     error: invalid value '0' for '--iterations <N>': expected a whole number from 1 to 1000000
@@ -80,7 +80,7 @@ fn flags_that_contradict_or_leave_their_range_are_usage_errors() {
     sopt: the matrix and a cloud cannot both come from standard input; name a file for one
     sopt: --apply moves one cloud; name the matrix and then that cloud
     error: the argument '--apply <MATRIX>' cannot be used with '--model <MODEL>'
-    sopt: the result and --truth would both be written to standard output; rename one, or write them apart
+    sopt: --truth and the result would both be written to standard output; rename one, or write them apart
     error: invalid value '181' for '--max-angle <DEG>': expected a number from 0 to 180
     error: invalid value '101%' for '--overlap <P%>': expected a percentage from 0% to 100%
     ");

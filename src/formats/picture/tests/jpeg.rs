@@ -68,7 +68,7 @@ fn every_sampling_is_read_in_one_scan_or_several() {
     use SamplingFactor::*;
     let source = textured(3);
     for sampling in [F_1_1, F_2_1, F_1_2, F_2_2, F_4_1, F_4_2, F_1_4, F_2_4] {
-        for (is_progressive, is_separate, restarts) in [(false, false, 0), (false, true, 3), (true, false, 0)] {
+        for (is_progressive, is_separate, restarts) in [(false, false, 3), (false, true, 0), (true, false, 0)] {
             let mut file = Vec::new();
             let mut encoder = Encoder::new(&mut file, 100);
             encoder.set_sampling_factor(sampling);

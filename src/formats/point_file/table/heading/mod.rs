@@ -246,7 +246,7 @@ impl<'a> Sample<'a> {
         if self.is_index_names(last) {
             return last - 1;
         }
-        if last == 0 && (self.options.header == Some(true) || self.is_numbered_header(last)) {
+        if (last == 0 && self.options.header == Some(true)) || self.is_numbered_header(last) {
             return last;
         }
         let is_second = self.is_under_names(last);

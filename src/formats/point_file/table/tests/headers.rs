@@ -64,7 +64,7 @@ fn a_declared_header_may_hold_anything() {
         "NaN,4\n5,6\n7,8\n",
         "a,b\n5,6\n7,8\n",
         "# two made-up points\n3,4\n5,6\n7,8\n",
-        "Survey\n\n3,4\n5,6\n7,8\n",
+        "Survey\n\n3;4\n5;6\n7;8\n",
         "a\tb\n31\t5\t6\n12\t7\t8\n",
         "2020 2021\n31 5 6\n12 7 8\n",
     ] {

@@ -40,5 +40,5 @@ fn a_table_that_is_no_pair_is_refused() {
     assert_snapshot!(refusal("set,x\nsource,1\n"), @r#"every row is labelled "source"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\nother,3\n"), @r#"line 4: "other" is a third label, beside "source" and "target"; give two files, or one table whose first column labels each row source or target"#);
     assert_snapshot!(refusal("set,x\nsource,1\ntarget,2\n,3\n"), @"line 4: has no label to say which set it belongs to; correct it, or drop such rows with `skip_invalid`");
-    assert_snapshot!(refusal("source,oops\nsource,1\ntarget,2\n"), @r#"line 1: "oops" in column 2 is not a number; correct it, or drop such rows with `skip_invalid`"#);
+    assert_snapshot!(refusal("source,oops\nsource,1\ntarget,2\n"), @r#"line 1: "oops" in column 2 is not a number; correct it, or drop such rows with `skip_invalid`; if it is a header, give `header: Some(true)`"#);
 }
