@@ -69,7 +69,9 @@ impl<'a> Sample<'a> {
         let first = text::string(cells[0]);
         let is_known = (is_index_name(&first) || first.eq_ignore_ascii_case("set")) && below[0] != cells[0];
         let has_name = self.cells_of(row, Kind::Word).any(|cell| !super::is_spoiled_number(cell));
-        is_known || (has_name && self.counts_from_zero(row))
+        let is_dated = |cell: &[u8]| cell.first().is_some_and(u8::is_ascii_digit) && Kind::of(cell) == Kind::Word;
+        let heads_dates = !cells[0].iter().any(u8::is_ascii_digit) && self.column(0, 1).all(is_dated);
+        is_known || ((has_name || heads_dates) && self.counts_from_zero(row))
     }
 
     /// Judges the first row of a table in which no header was found, by how the rows below it are written.
