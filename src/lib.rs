@@ -39,6 +39,7 @@ mod sample;
 mod simd;
 pub mod sliced;
 mod sort;
+mod spread;
 mod sum;
 mod watch;
 
@@ -49,4 +50,5 @@ mod tests;
 
 pub use floats::Float;
 pub use points::{Points, PointsError, PointsView, Side};
+pub use spread::Spreads;
 pub use watch::{UNWATCHED, Watcher};

@@ -20,6 +20,10 @@ pub(super) struct AmountFlags {
     #[arg(long, value_name = "L", value_parser = penalty)]
     #[arg(conflicts_with_all = ["lambda_source", "lambda_target", "mass"])]
     lambda: Option<f64>,
+    /// Match no pair across a gap of R or more: the same as --lambda R^P / 2; 0 to inf
+    #[arg(long, value_name = "R", value_parser = penalty)]
+    #[arg(conflicts_with_all = ["lambda", "lambda_source", "lambda_target", "mass"])]
+    reach: Option<f64>,
     /// Cost of each unmatched unit of the source; 0 to inf, which matches the source whole
     #[arg(long, value_name = "A", value_parser = penalty)]
     #[arg(requires = "lambda_target", conflicts_with = "mass")]
@@ -38,7 +42,10 @@ pub(super) struct AmountFlags {
     power: f64,
     /// Column that gives each point's mass, by name or by number from 1 [default: every mass is 1]
     #[arg(long, value_name = "COLUMN")]
-    pub(super) weights: Option<String>,
+    weights: Option<String>,
+    /// The target's column of masses, or `none` [default: as --weights]
+    #[arg(long, value_name = "COLUMN")]
+    target_weights: Option<String>,
     /// Scale each set to a total mass of 1 first
     #[arg(long)]
     normalize: bool,
@@ -60,12 +67,12 @@ impl AmountFlags {
     pub(super) fn demand(&self) -> Option<Demand> {
         let both =
             self.lambda_source.zip(self.lambda_target).map(|(source, target)| Demand::Penalties { source, target });
-        self.lambda.map(Demand::Penalty).or(both).or(self.mass)
+        self.lambda.map(Demand::Penalty).or(self.reach.map(Demand::Reach)).or(both).or(self.mass)
     }
 
     pub(super) fn required_demand(&self) -> anyhow::Result<Demand> {
         self.demand().ok_or_else(|| {
-            usage("say how much is moved: give --lambda L, or --mass M, or both --lambda-source and --lambda-target")
+            usage("say how much is moved: give --lambda L, --reach R or --mass M, or both --lambda-source and --lambda-target")
         })
     }
 
@@ -74,7 +81,7 @@ impl AmountFlags {
         let Demand::Mass(mass) = demand else { return };
         let total = |set: &PointSet| set.weights.as_ref().map_or(set.points.len() as f64, |all| all.iter().sum());
         if mass > 0.0 && mass < 1.0 && !self.normalize && sets.iter().all(|set| total(set) >= LEAST_COUNTED_MASS) {
-            let unit = if self.weights.is_some() { "unit of weight" } else { "point" };
+            let unit = if self.weights() != [None; 2] { "unit of weight" } else { "point" };
             // Single precision hides the round-off in 100 * 0.07.
             let percent = (100.0 * mass) as f32;
             context.warn(format_args!(
@@ -84,7 +91,13 @@ impl AmountFlags {
     }
 
     pub(super) fn are_unit_masses(&self) -> bool {
-        self.weights.is_none() && !self.normalize
+        self.weights() == [None; 2] && !self.normalize
+    }
+
+    /// The source's column and the target's.
+    pub(super) fn weights(&self) -> [Option<&str>; 2] {
+        let (source, target) = (self.weights.as_deref(), self.target_weights.as_deref());
+        [source, target.or(source).filter(|_| target != Some("none"))]
     }
 
     pub(super) fn options(&self, demand: Demand) -> Options {
@@ -102,9 +115,10 @@ pub(super) fn remedy(error: &Error) -> &'static str {
         Error::Overflow | Error::Position(..) => "scale the coordinates, weights or penalty down, or lower --power",
         Error::Underflow => "scale the coordinates, weights or penalty up, or lower --power",
         Error::TooManyPoints(_) => "split or thin it",
-        Error::Steps => "lower --steps",
         Error::Power
         | Error::Demand
+        | Error::Steps
+        | Error::Permutations
         | Error::Weight(..)
         | Error::WeightCount(_)
         | Error::Rows { .. }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::context::Context;
 use super::output::Content;
-use crate::formats::rows::{disarmed, write_rows};
+use crate::formats::rows::{disarmed, push_numbers, write_rows};
 use crate::{Side, UNWATCHED, Watcher};
 
 /// Writes a long result: the header, then what `push_rows` appends for each of `0..count`, on every thread.
@@ -61,4 +61,10 @@ pub(super) fn axis_names(dimension: usize) -> Vec<String> {
 /// The set and the index in it of a row, in a table that lists so many source points and then the target's.
 pub(super) fn side_of_row(row: usize, sources: usize) -> (Side, usize) {
     row.checked_sub(sources).map_or((Side::Source, row), |index| (Side::Target, index))
+}
+
+pub(super) fn write_curve(curve: &[(f64, f64)], context: &Context) -> anyhow::Result<()> {
+    write_numbers(&["mass", "cost"], curve.len(), context, |text, row| {
+        push_numbers(text, &[curve[row].0, curve[row].1])
+    })
 }

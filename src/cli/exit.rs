@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use super::failure::{Usage, write_failure};
 use super::output::transaction::abandon_soon;
@@ -66,8 +65,8 @@ pub fn out_of_memory(bytes: usize) {
     });
 }
 
-pub(super) fn status(result: anyhow::Result<Outcome>) -> ExitCode {
-    ExitCode::from(match result {
+pub(super) fn status(result: anyhow::Result<Outcome>) -> u8 {
+    match result {
         Ok(Outcome::Done) => 0,
         Ok(Outcome::PartlyFailed) => 1,
         Ok(Outcome::Untrusted) => 3,
@@ -81,5 +80,5 @@ pub(super) fn status(result: anyhow::Result<Outcome>) -> ExitCode {
                 if error.is::<Usage>() { 2 } else { 1 }
             }
         },
-    })
+    }
 }

@@ -1,6 +1,7 @@
 //! The command line: one file a subcommand, and what they share.
 
 mod amount;
+mod comparison;
 mod context;
 mod csv_table;
 mod exit;
@@ -20,6 +21,7 @@ mod terminal;
 mod threads;
 mod values;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
@@ -92,15 +94,20 @@ enum Command {
 
 /// Parses the process's arguments, runs the subcommand and returns its exit status.
 pub fn main() -> ExitCode {
+    ExitCode::from(run_with(std::env::args_os().collect()))
+}
+
+/// The same for these arguments, which start with the program's name. A process may call it once.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
     exit::silence_guarded_panics();
-    exit::status(match Arguments::try_parse() {
+    exit::status(match Arguments::try_parse_from(&arguments) {
         Ok(arguments) => run(arguments),
-        Err(error) => exit::help_or_usage(as_value_error(&error).unwrap_or(error)),
+        Err(error) => exit::help_or_usage(as_value_error(&error, &arguments).unwrap_or(error)),
     })
 }
 
 /// clap takes `-0.5` or `-5%` for a flag. If it was meant as a value, the range of its flag is the better answer.
-fn as_value_error(error: &clap::Error) -> Option<clap::Error> {
+fn as_value_error(error: &clap::Error, arguments: &[OsString]) -> Option<clap::Error> {
     fn lenient(command: clap::Command) -> clap::Command {
         let has_value = |flag: &clap::Arg| !flag.is_positional() && flag.get_action().takes_values();
         let lenient_flag = |flag: clap::Arg| if has_value(&flag) { flag.allow_hyphen_values(true) } else { flag };
@@ -109,7 +116,7 @@ fn as_value_error(error: &clap::Error) -> Option<clap::Error> {
     let retried = (error.kind() == ErrorKind::UnknownArgument).then(|| {
         let mut command = Arguments::command();
         command.build();
-        lenient(command).try_get_matches()
+        lenient(command).try_get_matches_from(arguments)
     });
     retried?.err().filter(|error| error.kind() == ErrorKind::ValueValidation)
 }

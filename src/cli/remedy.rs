@@ -15,6 +15,8 @@ fn flag(remedy: Remedy) -> String {
         Remedy::Header(true) => "--header yes".into(),
         Remedy::Header(false) => "--header no".into(),
         Remedy::Sliced => "`sopt sopt`".into(),
+        Remedy::By => "--by".into(),
+        Remedy::Groups => "--groups".into(),
         Remedy::OutputFormat => "--format".into(),
         Remedy::Recolor => "sopt recolor".into(),
         Remedy::SaveLut => "--save-lut".into(),

@@ -40,6 +40,10 @@ pub enum Remedy {
     Header(bool),
     /// The sliced distance, which is the job that takes points of any dimension.
     Sliced,
+    /// The column that labels the groups of [`read_groups`](super::read_groups).
+    By,
+    /// The groups that are chosen among them.
+    Groups,
 }
 
 /// In the library's own words.
@@ -54,6 +58,8 @@ impl Display for Remedy {
             Self::Separator(separator) => write!(formatter, "`Separator::{separator:?}`"),
             Self::Header(header) => write!(formatter, "`header: Some({header})`"),
             Self::Sliced => formatter.write_str("`sliced`"),
+            Self::By => formatter.write_str("`by`"),
+            Self::Groups => formatter.write_str("`groups`"),
             Self::OutputFormat => formatter.write_str("another format"),
             Self::Recolor => formatter.write_str("`recolor`"),
             Self::SaveLut => formatter.write_str("`write_cube`"),

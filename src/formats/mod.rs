@@ -36,5 +36,8 @@ mod spelling;
 pub use cube::{read_cube, write_cube};
 pub use error::{Place, ReadError};
 pub use message::{Message, Remedy};
-pub use point_file::{PointFile, Purpose, ReadOptions, RowMap, read, read_pair, read_points};
+pub use point_file::{
+    Dates, MAX_GROUPS, PointFile, Purpose, ReadOptions, RowMap, read, read_groups, read_pair, read_points,
+    recount_dates,
+};
 pub use spelling::{DecimalMark, Separator};

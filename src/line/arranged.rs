@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::instance::Instance;
 use super::problem::{Error, FARTHEST, Options, Set};
-use super::quantization::Weights;
 use super::solver::Sorted;
 use crate::parallel;
 use crate::points::Side;
@@ -28,7 +27,7 @@ pub(super) struct Arrangement<'a> {
 
 impl<'a> Arranged<'a> {
     pub(super) fn new(source: Set<'a>, target: Set<'a>, options: &Options, with_order: bool) -> Result<Self, Error> {
-        let weights = [source, target].map(|set| Weights { count: set.positions.len(), listed: set.weights });
+        let weights = [source, target].map(Set::masses);
         let instance = Instance::new(weights, options)?;
         let arrange = |set, side, sorter: &mut Sorter| Arrangement::new(set, side, &instance, with_order, sorter);
         let mut sorter = Sorter::parallel();

@@ -64,7 +64,11 @@ impl Instance {
             Demand::Mass(mass) if mass >= available => self.with_quota(self.quantization.capacity() as f64),
             Demand::Mass(mass) if mass >= 0.0 => self.with_quota(mass * self.quantization.units_per_mass),
             Demand::Share(share @ 0.0..=1.0) => self.with_quota(share * self.quantization.capacity() as f64),
-            Demand::Mass(_) | Demand::Share(_) => Err(Error::Demand),
+            Demand::Reach(reach) if reach >= 0.0 => match self.task.power.cost(reach) / 2.0 {
+                f64::INFINITY if reach.is_finite() => Err(Error::Overflow),
+                penalty => self.with_penalties([penalty; 2]),
+            },
+            Demand::Mass(_) | Demand::Share(_) | Demand::Reach(_) => Err(Error::Demand),
         }
     }
 

@@ -43,6 +43,7 @@ mod primal_dual;
 mod problem;
 mod quantization;
 mod region;
+mod relabelling;
 mod sets;
 mod solver;
 mod span;
@@ -62,6 +63,8 @@ pub use plan::{Link, Plan, Summary};
 pub(crate) use problem::FARTHEST;
 pub use problem::{Demand, Error, Method, Options, Set};
 pub(crate) use quantization::Weights;
+pub use relabelling::MAX_PERMUTATIONS;
+pub(crate) use relabelling::{Pool, p_value_of};
 pub(crate) use solver::{Goal, Solver, Sorted, Task};
 
 use crate::watch::{UNWATCHED, Watch, Watcher};
@@ -143,6 +146,30 @@ pub fn curve_in_steps(
         return Err(Error::Steps);
     }
     curve::by_even_steps(&for_curve(source, target, options)?, steps, &Watch::new(watcher))
+}
+
+/// The chance of a cost this high if both sets came from one distribution, by a permutation test.
+///
+/// The points are dealt to the two sets anew, each with its weight, from 1 to [`MAX_PERMUTATIONS`] times. The result is
+/// (1 + the relabellings that cost at least as much) / (`permutations` + 1).
+pub fn p_value(
+    source: Set,
+    target: Set,
+    options: &Options,
+    permutations: usize,
+    seed: u64,
+    watcher: &dyn Watcher,
+) -> Result<f64, Error> {
+    if !(1..=MAX_PERMUTATIONS).contains(&permutations) {
+        return Err(Error::Permutations);
+    }
+    let (arranged, watch) = (Arranged::new(source, target, options, true)?, Watch::new(watcher));
+    let (positions, order) =
+        (arranged.sorted().map(|set| set.positions), arranged.sides.each_ref().map(|side| &side.order[..]));
+    let (pool, mut costs) =
+        (Pool::new(positions, order, [source, target].map(Set::masses)), vec![0.0; permutations + 1]);
+    pool.fill_costs(options, seed, &mut costs, |done| Ok(watch.report(done)?), &watch)?;
+    Ok(p_value_of(&costs))
 }
 
 fn for_curve<'a>(source: Set<'a>, target: Set<'a>, options: &Options) -> Result<Arranged<'a>, Error> {

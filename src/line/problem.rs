@@ -1,6 +1,7 @@
 //! What is asked of the solver, and why it may refuse.
 
 use super::cost::Power;
+use super::quantization::Weights;
 use crate::floats::{Float, Floats};
 use crate::points::Side;
 use crate::watch::Cancelled;
@@ -37,6 +38,10 @@ impl<'a> Set<'a> {
     pub fn with_weights(self, weights: &'a [f64]) -> Self {
         Self { weights: Some(weights), ..self }
     }
+
+    pub(super) fn masses(self) -> Weights<'a> {
+        Weights { count: self.positions.len(), listed: self.weights }
+    }
 }
 
 /// How much is moved.
@@ -56,6 +61,8 @@ pub enum Demand {
     Mass(f64),
     /// The same, as a share from 0 to 1 of the lighter set's mass.
     Share(f64),
+    /// No pair is matched across a gap this wide: the [`Demand::Penalty`] of half that gap's cost.
+    Reach(f64),
 }
 
 /// Which algorithm finds the plan. Both are exact.
@@ -159,6 +166,9 @@ pub enum Error {
     /// A curve was asked for in no steps, or in more than [`MAX_STEPS`](super::MAX_STEPS).
     #[error("the number of steps must be from 1 to 100000")]
     Steps,
+    /// A test was asked for with no relabellings, or with more than [`MAX_PERMUTATIONS`](super::MAX_PERMUTATIONS).
+    #[error("the number of permutations must be from 1 to 1000000")]
+    Permutations,
     /// The [`Watcher`](crate::Watcher) asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

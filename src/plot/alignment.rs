@@ -1,7 +1,7 @@
 //! Two clouds before and after registration.
 
+use super::axis::figure;
 use super::svg::{Anchor, INK_COLOUR, Pen, RULE_COLOUR, SOURCE_COLOUR, Svg, TARGET_COLOUR};
-use crate::formats::number::float_text;
 use crate::geometry::{Vector, quantile, spread_rows, vector};
 use crate::points::Points;
 use crate::random::Random;
@@ -56,7 +56,7 @@ pub(crate) fn draw(layers @ [source, target]: &[Layer; 2], found: &Registration)
             let top = HEADER + CAPTION + (place / columns) as f64 * (CAPTION + PANEL);
             place += 1;
             svg.text([left, top - 6.0], 13.0, Anchor::Start, INK_COLOUR, &format!("{stage} ({axes})"));
-            svg.text([left + PANEL, top - 6.0], 11.0, Anchor::End, INK_COLOUR, &format!("{} wide", rounded(side)));
+            svg.text([left + PANEL, top - 6.0], 11.0, Anchor::End, INK_COLOUR, &format!("{} wide", figure(side, 3)));
             let corners = [[left, top], [left + PANEL, top], [left + PANEL, top + PANEL], [left, top + PANEL]];
             let edges = (0..4).map(|at| [corners[at], corners[(at + 1) % 4]]);
             svg.segments(edges, Pen { colour: RULE_COLOUR, width: 1.0, opacity: 1.0 });
@@ -77,10 +77,10 @@ fn headline(found: &Registration) -> String {
         "{}: turned {:.1}°, scaled {}, overlap {:.0}% and {:.0}%, RMSE {}",
         found.verdict.name(),
         found.transform.rotation_degrees(),
-        rounded(found.transform.scale()),
+        figure(found.transform.scale(), 3),
         100.0 * found.source_overlap,
         100.0 * found.target_overlap,
-        rounded(found.rmse),
+        figure(found.rmse, 3),
     )
 }
 
@@ -90,12 +90,6 @@ fn legend(side: &str, name: &str) -> String {
         0 => format!("● {side}: {name}"),
         excess => format!("● {side}: …{}", name.chars().skip(excess).collect::<String>()),
     }
-}
-
-/// Three significant digits.
-fn rounded(value: f64) -> String {
-    let rounded = format!("{value:.2e}").parse().ok().filter(|value: &f64| value.is_finite());
-    rounded.map_or("none".to_owned(), float_text)
 }
 
 fn dots(points: &Points) -> Vec<Vector> {

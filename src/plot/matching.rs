@@ -2,6 +2,7 @@
 //!
 //! Many points become histograms and an even sample of the moves, so the picture's size does not grow with them.
 
+use super::axis::{Axis, figure};
 use super::svg::{Anchor, INK_COLOUR, Pen, RULE_COLOUR, SOURCE_COLOUR, Svg, TARGET_COLOUR};
 use crate::line::Plan;
 use crate::sort::extremes;
@@ -15,13 +16,6 @@ const BINS: usize = 120;
 const MOST_DOTS: usize = 150;
 const MOST_STROKES: usize = 150;
 const COLOURS: [&str; 2] = [SOURCE_COLOUR, TARGET_COLOUR];
-
-/// The stretch of the line that is shown.
-#[derive(Clone, Copy)]
-struct Axis {
-    low: f64,
-    high: f64,
-}
 
 impl Axis {
     /// All points, but for a few so distant that they would squeeze the rest into a dot.
@@ -40,38 +34,9 @@ impl Axis {
         Self { low: low - padding, high: high + padding }
     }
 
-    fn share(self, position: f64) -> f64 {
-        (position - self.low) / (self.high - self.low)
-    }
-
-    fn shows(self, position: f64) -> bool {
-        (self.low..=self.high).contains(&position)
-    }
-
     fn pixel(self, position: f64) -> f64 {
         MARGIN + (WIDTH - 2.0 * MARGIN) * self.share(position).clamp(-0.04, 1.04)
     }
-
-    /// Round positions with their labels.
-    fn ticks(self) -> impl Iterator<Item = (f64, String)> {
-        let rough = (self.high - self.low) / 8.0;
-        let exponent = libm::log10(rough).floor();
-        let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|factor| factor * libm::exp10(exponent))
-            .into_iter()
-            .find(|&step| step >= rough)
-            .unwrap_or(rough);
-        let first = (self.low / step).ceil();
-        let positions =
-            (0..10).map(move |k| (first + f64::from(k)) * step + 0.0).filter(move |&position| self.shows(position));
-        positions.map(move |position| (position, figure(position, 12)))
-    }
-}
-
-/// A number to at most so many digits.
-fn figure(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
 }
 
 /// `sets` holds the source's and the target's name and positions. Neither is empty.

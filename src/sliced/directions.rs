@@ -95,6 +95,15 @@ impl<'a> Directions<'a> {
         }
     }
 
+    /// The unit vectors, one after another.
+    pub fn vectors(&self) -> Vec<f64> {
+        let mut vectors = vec![0.0; self.count() * self.dimension];
+        if !vectors.is_empty() {
+            self.write(&Vec::from_iter(0..self.count()), &mut vectors);
+        }
+        vectors
+    }
+
     /// The independent blocks, if the directions are random.
     pub(super) fn blocks(&self) -> Option<Blocks> {
         match self.origin {

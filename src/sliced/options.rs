@@ -71,6 +71,31 @@ pub enum Output {
     Gradient,
     /// The cost and the distance between every two of any number of sets.
     Pairwise,
+    /// The cost of evenly spaced masses, from 0 to the lighter set's. The demand is not used.
+    Curve {
+        /// From 1 to [`line::MAX_STEPS`].
+        steps: usize,
+    },
+    /// The p-value of a permutation test, as in [`line::p_value`]. All slices see the same relabellings.
+    Test {
+        /// From 1 to [`line::MAX_PERMUTATIONS`].
+        permutations: usize,
+        /// Of the relabellings.
+        seed: u64,
+    },
+}
+
+impl Output {
+    /// How many costs each slice gives beside its own, or why that number is not allowed.
+    pub(crate) fn series(self) -> Result<usize, line::Error> {
+        match self {
+            Self::Curve { steps: steps @ 1..=line::MAX_STEPS } => Ok(steps + 1),
+            Self::Curve { .. } => Err(line::Error::Steps),
+            Self::Test { permutations: count @ 1..=line::MAX_PERMUTATIONS, .. } => Ok(count + 1),
+            Self::Test { .. } => Err(line::Error::Permutations),
+            _ => Ok(0),
+        }
+    }
 }
 
 /// Why a sliced distance has no answer.

@@ -27,7 +27,6 @@ use crate::sort::extremes;
 pub struct Problem<'a> {
     pub(crate) sets: &'a [Set<'a>],
     pub(crate) directions: Directions<'a>,
-    #[cfg_attr(not(feature = "formats"), expect(dead_code, reason = "only a shard's fingerprint reads them"))]
     pub(crate) options: line::Options,
     pub(crate) layout: Layout,
     /// The indices of a source and a target, with what is solved between them.
@@ -49,7 +48,12 @@ impl<'a> Problem<'a> {
         if let Some(set) = sets.iter().find(|set| set.points.dimension() != dimension) {
             return Err(Error::Dimensions(dimension, set.points.dimension()));
         }
-        let demand = if directions.penalty(0).is_some() { Demand::Penalty(0.0) } else { options.demand };
+        output.series()?;
+        let demand = match output {
+            Output::Curve { .. } => Demand::Share(1.0),
+            _ if directions.penalty(0).is_some() => Demand::Penalty(0.0),
+            _ => options.demand,
+        };
         let options = line::Options { demand, ..*options };
         let is_lopsided = matches!(demand, Demand::Penalties { source, target } if source != target);
         let layout = Layout {

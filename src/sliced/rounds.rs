@@ -46,12 +46,17 @@ impl Problem<'_> {
         let (points, width) = match output {
             Output::Estimate | Output::Pairwise => (0, 0),
             Output::Scores => (self.sets[0].points.len() + self.sets[1].points.len(), 1),
+            Output::Curve { .. } | Output::Test { .. } => (output.series().map_err(Error::from)?, 1),
             Output::Gradient => (self.sets[0].points.len(), dimension),
         };
         let stripe = Stripe { start, stride, group: self.layout.group() };
         let (total, watch) = (stripe.count(self.layout.slices), Watch::new(watcher));
         let threads = rayon::current_num_threads();
-        let batch = Projector::batch(dimension, total.div_ceil(threads * if threads > 1 { TASKS_A_THREAD } else { 1 }));
+        let batch = match output {
+            // Each slice is solved so often that its projection does not count.
+            Output::Curve { .. } | Output::Test { .. } => 1,
+            _ => Projector::batch(dimension, total.div_ceil(threads * if threads > 1 { TASKS_A_THREAD } else { 1 })),
+        };
         // On a line, spread directions are all the same, so one is solved and repeated.
         let repeats = dimension == 1 && self.directions.blocks().is_some();
         let affordable = (ROUND_NUMBERS / (dimension + 4 * pairs + points)).min(MOST_SLICES_A_ROUND);

@@ -4,7 +4,7 @@ use super::average::{Average, Estimate, Scatter};
 use super::binned_sums::BinnedSums;
 use super::directions::Blocks;
 use super::options::{Error, Output};
-use crate::line::{Objective, Power};
+use crate::line::{Objective, Power, p_value_of};
 
 /// The answer to a [`Problem`](super::Problem). Its [`Output`] says which of the optional fields is there.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,10 @@ pub struct Solution {
     pub gradient: Option<Vec<f64>>,
     /// Between every two sets.
     pub pairwise: Option<Pairwise>,
+    /// Masses, each with the mean cost of moving that much.
+    pub curve: Option<Vec<(f64, f64)>>,
+    /// The chance of a cost this high if both sets came from one distribution.
+    pub p_value: Option<f64>,
 }
 
 /// Square matrices, row after row, with a row for each set as the source. Their diagonals are 0.
@@ -98,7 +102,8 @@ impl Layout {
     fn finish(&self, averages: &[Average], scatter: &Scatter, sums: Option<BinnedSums>) -> Result<Solution, Error> {
         let mut estimate = averages[0].estimate(Power(self.power))?;
         estimate.standard_error = scatter.standard_error(estimate.cost);
-        let mut solution = Solution { estimate, scores: None, gradient: None, pairwise: None };
+        let mut solution =
+            Solution { estimate, scores: None, gradient: None, pairwise: None, curve: None, p_value: None };
         let mut means = sums.map_or(Ok(Vec::new()), |sums| sums.means(self.slices))?;
         match self.output {
             Output::Estimate => {}
@@ -107,6 +112,11 @@ impl Layout {
                 solution.scores = Some([means, of_target]);
             }
             Output::Gradient => solution.gradient = Some(means),
+            Output::Curve { steps } => {
+                let masses = (0..=steps).map(|step| estimate.matched_mass * step as f64 / steps as f64);
+                solution.curve = Some(masses.zip(means).collect());
+            }
+            Output::Test { .. } => solution.p_value = Some(p_value_of(&means)),
             Output::Pairwise => solution.pairwise = Some(self.pairwise(averages)?),
         }
         Ok(solution)

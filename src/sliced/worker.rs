@@ -4,7 +4,7 @@ use super::options::{Error, Output};
 use super::problem::Problem;
 use super::projection::Columns;
 use super::projector::Projector;
-use crate::line::{Demand, Instance, Matching, Objective, Solver, Sorted};
+use crate::line::{Demand, Instance, Matching, Objective, Options, Pool, Solver, Sorted};
 use crate::points::Side;
 use crate::sort::Sorter;
 use crate::watch::Watch;
@@ -44,11 +44,13 @@ impl Worker {
         let outputs = factors.chunks_mut(factors.len() / (objectives.len() / pairs)).zip(objectives.chunks_mut(pairs));
         for (place, (factors, objectives)) in outputs.take(vectors.len() / dimension).enumerate() {
             for (index, (projection, set)) in self.projections.iter_mut().zip(problem.sets).enumerate() {
-                let is_reported = output == Output::Scores || (output == Output::Gradient && index == 0);
+                let is_reported = matches!(output, Output::Scores | Output::Test { .. })
+                    || (output == Output::Gradient && index == 0);
                 projection.sort(place, is_reported || set.weights.is_some(), &mut self.sorter);
             }
             for (objective, &(pair, instance)) in objectives.iter_mut().zip(&problem.pairs) {
-                let instance = penalty(place).map_or(Ok(instance), |own| instance.demanding(Demand::Penalty(own)))?;
+                let own = penalty(place).filter(|_| !matches!(output, Output::Curve { .. })).map(Demand::Penalty);
+                let instance = own.map_or(Ok(instance), |demand| instance.demanding(demand))?;
                 let projections = pair.map(|set| &self.projections[set]);
                 let [source_edges, target_edges] = &mut self.edges;
                 let sorted = [(Side::Source, source_edges), (Side::Target, target_edges)].map(|(side, edges)| {
@@ -67,6 +69,17 @@ impl Worker {
                 match output {
                     Output::Gradient => write_slopes(&matching, &instance, projections[0].order(), factors),
                     Output::Scores => write_unmatched(&matching, projections, &mut self.leftovers, factors),
+                    Output::Curve { steps } => {
+                        let costs = self.solver.curve(sorted, instance.task, steps, watch)?;
+                        let of_mass = costs.into_iter().map(|cost| cost / instance.quantization.units_per_mass);
+                        factors.iter_mut().zip(of_mass).for_each(|(slot, cost)| *slot = cost);
+                    }
+                    Output::Test { seed, .. } => {
+                        let (values, order) = (projections.map(Columns::values), projections.map(Columns::order));
+                        let pool = Pool::new(values, order, pair.map(|set| problem.sets[set].masses()));
+                        let options = Options { demand: own.unwrap_or(problem.options.demand), ..problem.options };
+                        pool.fill_costs(&options, seed, factors, |_| Ok(watch.check()?), watch)?;
+                    }
                     Output::Estimate | Output::Pairwise => {}
                 }
             }

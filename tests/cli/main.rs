@@ -9,3 +9,4 @@ mod recolor;
 mod register;
 mod sliced;
 mod support;
+mod table_jobs;

@@ -68,13 +68,8 @@ pub(crate) struct Flags {
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     let truth = flags.truth.as_ref().map(Destination::from);
     claims::check(&flags.shape, Claim::of_flag("--truth", &flags.truth).into_iter().chain([context.claim_output()]))?;
-    let request = Request {
-        columns: &ColumnFlags::default(),
-        weights: None,
-        purpose: Purpose::Cloud,
-        faces: false,
-        keep_source: false,
-    };
+    let columns = ColumnFlags::default();
+    let request = Request::new(&columns, Purpose::Cloud);
     let shape = flags.shape.as_ref().map(|path| point_io::read_one(path, &request, context)).transpose()?;
     if let Some(PointSet { name, .. }) = shape.as_ref().filter(|shape| shape.points.dimension() < 2) {
         bail!("{name}: has one coordinate a point; give a 2-D or 3-D shape");

@@ -1,87 +1,24 @@
 //! `sopt opt1d`: exact partial transport on a line.
 
+mod each_column;
+mod flags;
 mod tables;
 
-use std::path::PathBuf;
+pub(super) use flags::Flags;
+use flags::{Print, SolverName};
 
-use super::amount::{AmountFlags, explain};
+use super::amount::explain;
+use super::comparison::{NEEDS_P_VALUE, NEEDS_PERMUTATIONS, standardized};
 use super::context::Context;
+use super::csv_table::write_curve;
 use super::exit::Outcome;
 use super::failure::usage;
 use super::forecast::forecasting;
-use super::manual::{Examples, epilogue};
 use super::output::claims::{self, Claim};
 use super::output::{Content, Destination};
-use super::point_io::{ColumnFlags, PointSet, Purpose, Request, read_pair};
-use super::values::count_in;
+use super::point_io::{PointSet, Purpose, read_pair};
 use crate::line::{self, Demand, Method, Options, Plan, Set, Summary};
-use crate::plot;
-
-/// A file of this size is read and solved in under a millisecond.
-const SMALL_BYTES: u64 = 32 << 10;
-
-const EXAMPLES: Examples = &[
-    ("A plan for sample data, as CSV", "sopt gen | sopt opt1d --lambda 10"),
-    ("The cost of moving 90% of the smaller set", "sopt opt1d a.csv b.csv --mass 90% --print cost"),
-    (
-        "The Wasserstein distance of two histograms",
-        "sopt opt1d a.csv b.csv --weights count --normalize --mass 100% --print distance",
-    ),
-    ("The figures and a picture", "sopt gen | sopt opt1d --lambda 10 --print summary --plot matching.svg"),
-];
-
-#[derive(clap::Args)]
-#[command(after_help = epilogue(EXAMPLES))]
-#[group(skip)]
-pub(super) struct Flags {
-    /// SOURCE and TARGET, with one position a row (not bin counts), either of which may be -; or one pair table
-    /// [default: a pair table on standard input]
-    #[arg(value_name = "FILE", num_args = 0..=2, action = clap::ArgAction::Set)]
-    files: Vec<PathBuf>,
-    /// The result to print
-    #[arg(long, value_name = "WHAT", value_enum, default_value_t = Print::Plan)]
-    print: Print,
-    /// Print the curve at N + 1 even masses, which is fast at any size; 1 to 100000 [default: every whole mass, or 100
-    /// steps with weights]
-    #[arg(long, value_name = "N", value_parser = count_in(1, line::MAX_STEPS))]
-    steps: Option<usize>,
-    /// The algorithm; both are exact
-    #[arg(long, value_enum, default_value_t = SolverName::Layers)]
-    solver: SolverName,
-    /// Also draw the matching
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
-    #[command(flatten)]
-    amount: AmountFlags,
-    #[command(flatten)]
-    columns: ColumnFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Print {
-    /// source,target,x,y,mass,cost for every move and all unmatched mass
-    Plan,
-    /// The same, for the moves only
-    Pairs,
-    /// The least cost
-    Cost,
-    /// The cost to the power 1/p
-    Distance,
-    /// The figures, as one line of JSON
-    Summary,
-    /// set,index,potential: the proof that the plan is optimal
-    Duals,
-    /// mass,cost for every mass; needs no penalty
-    Curve,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum SolverName {
-    /// O(N log N), for any masses
-    Layers,
-    /// The quadratic algorithm of Bai et al., for unit masses
-    PrimalDual,
-}
+use crate::{Points, plot};
 
 #[derive(serde::Serialize)]
 struct SummaryLine {
@@ -94,35 +31,29 @@ struct SummaryLine {
     lambda_source: f64,
     lambda_target: f64,
     power: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    p_value: Option<f64>,
 }
 
 /// A result, whole before any of it is written.
 enum Answer {
     Plan(Plan),
-    Summary(Summary),
+    /// With the p-value, if it was asked for.
+    Summary(Summary, Option<f64>),
     Duals(line::Potentials),
     Curve(Vec<(f64, f64)>),
-}
-
-impl Flags {
-    pub(super) fn has_small_inputs(&self) -> bool {
-        let is_small = |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_BYTES);
-        !self.files.is_empty() && self.files.iter().all(is_small)
-    }
-
-    /// The near-linear way to the same answer, if these flags ask for a quadratic one.
-    fn faster_way(&self) -> Option<&'static str> {
-        match (self.print, self.solver) {
-            (Print::Curve, _) => (self.steps.is_none() && self.amount.are_unit_masses()).then_some("--steps 100"),
-            (_, SolverName::PrimalDual) => Some("--solver layers"),
-            (_, SolverName::Layers) => None,
-        }
-    }
 }
 
 pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     if flags.steps.is_some() && flags.print != Print::Curve {
         return Err(usage("--steps is for --print curve"));
+    }
+    let is_tested = flags.each_column || matches!(flags.print, Print::Summary | Print::PValue);
+    if flags.comparison.permutations.is_some() && !is_tested {
+        return Err(usage(NEEDS_P_VALUE));
+    }
+    if flags.print == Print::PValue && flags.comparison.permutations.is_none() {
+        return Err(usage(NEEDS_PERMUTATIONS));
     }
     let demand = match (flags.print, &flags.plot, flags.amount.demand()) {
         (Print::Curve, None, _) => Demand::Mass(0.0),
@@ -138,13 +69,17 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         SolverName::PrimalDual => Method::PrimalDual,
     };
     let options = Options { method, ..flags.amount.options(demand) };
-    let weights = flags.amount.weights.as_deref();
-    let request =
-        Request { columns: &flags.columns, weights, purpose: Purpose::Line, faces: false, keep_source: false };
-    let sets = read_pair(&flags.files, &request, context)?;
-    flags.amount.warn_of_bare_share(demand, &sets, context);
+    if flags.each_column {
+        return each_column::run(&flags, &options, context).map(|()| Outcome::Done);
+    }
+    let sets =
+        read_pair(&flags.files, &flags.comparison.request(&flags.columns, &flags.amount, Purpose::Line), context)?;
+    flags.warn_of_doubts(demand, &sets, context);
 
-    let [source, target] = sets.each_ref().map(on_line);
+    let given = sets.each_ref().map(|set| &set.points);
+    let divided = flags.comparison.standardize.then(|| standardized(&given, &sets[0].name)).transpose()?;
+    let points = divided.as_ref().map_or(given, |divided| [&divided[0], &divided[1]]);
+    let [source, target] = [0, 1].map(|side| on_line(points[side], &sets[side].weights));
     let solved = context.with_progress("solving", |watcher| {
         let watcher = &forecasting(watcher, |left| {
             if let Some(way) = flags.faster_way() {
@@ -153,8 +88,10 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         });
         let answer = match flags.print {
             Print::Plan | Print::Pairs => Answer::Plan(line::plan_watched(source, target, &options, watcher)?),
-            Print::Cost | Print::Distance | Print::Summary => {
-                Answer::Summary(line::summary_watched(source, target, &options, watcher)?)
+            Print::Cost | Print::Distance | Print::Summary | Print::PValue => {
+                let test = |count| line::p_value(source, target, &options, count, context.seed, watcher);
+                let summary = line::summary_watched(source, target, &options, watcher)?;
+                Answer::Summary(summary, flags.comparison.permutations.map(test).transpose()?)
             }
             Print::Duals => Answer::Duals(line::potentials_watched(source, target, &options, watcher)?),
             Print::Curve => Answer::Curve(match flags.steps {
@@ -162,7 +99,8 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
                 None => line::curve_watched(source, target, &options, watcher)?,
             }),
         };
-        let named = sets.each_ref().map(|set| (set.name.as_str(), set.points.coordinates()));
+        let legends = sets.each_ref().map(|set| legend(set, &sets[0], &flags));
+        let named = [0, 1].map(|side| (legends[side].as_str(), given[side].coordinates()));
         let picture = match (&flags.plot, &answer) {
             (None, _) => None,
             (_, Answer::Plan(plan)) => Some(plot::matching::draw(plan, named)),
@@ -172,24 +110,40 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     });
     let (answer, picture) = solved.map_err(|error| explain(error, sets.each_ref()))?;
 
-    if let Some((path, picture)) = flags.plot.zip(picture) {
+    if let Some((path, picture)) = flags.plot.as_ref().zip(picture) {
         Destination::from(path).write_bytes(Content::Text, picture.as_bytes())?;
     }
     match answer {
-        Answer::Plan(plan) => tables::write_plan(&plan, &sets, &options, flags.print == Print::Plan, context)?,
+        Answer::Plan(plan) => tables::write_plan(&plan, &sets, points, &options, flags.print == Print::Plan, context)?,
         Answer::Duals(potentials) => tables::write_duals(&potentials, &sets, context)?,
-        Answer::Curve(curve) => tables::write_curve(&curve, context)?,
-        Answer::Summary(summary) => write_summary(summary, flags.print, options.power, &context.output)?,
+        Answer::Curve(curve) => write_curve(&curve, context)?,
+        Answer::Summary(summary, p_value) => {
+            write_summary(summary, p_value, flags.print, options.power, &context.output)?
+        }
     }
     Ok(Outcome::Done)
 }
 
-fn on_line(set: &PointSet) -> Set<'_> {
-    let positions = set.points.coordinates();
-    set.weights.as_ref().map_or(Set::new(positions), |weights| Set::weighted(positions, weights))
+fn on_line<'a>(points: &'a Points, weights: &'a Option<Vec<f64>>) -> Set<'a> {
+    let positions = points.coordinates();
+    weights.as_ref().map_or(Set::new(positions), |weights| Set::weighted(positions, weights))
 }
 
-fn write_summary(summary: Summary, print: Print, power: f64, output: &Destination) -> anyhow::Result<()> {
+/// A set's name, and what the positions of dates count.
+fn legend(set: &PointSet, source: &PointSet, flags: &Flags) -> String {
+    let Some(dates) = &source.dates[0] else { return set.name.clone() };
+    let unit = format!("{:?}", flags.comparison.time_unit).to_lowercase();
+    let start = if dates.are_times_of_day() { "midnight".to_owned() } else { format!("the day of {}", dates.cell(0)) };
+    format!("{}, in {unit}s from {start}", set.name)
+}
+
+fn write_summary(
+    summary: Summary,
+    p_value: Option<f64>,
+    print: Print,
+    power: f64,
+    output: &Destination,
+) -> anyhow::Result<()> {
     let Summary {
         cost,
         distance,
@@ -200,9 +154,10 @@ fn write_summary(summary: Summary, print: Print, power: f64, output: &Destinatio
         lambda_source,
         lambda_target,
     } = summary;
-    match print {
-        Print::Cost => output.write_number(cost),
-        Print::Distance => output.write_number(distance),
+    match (print, p_value) {
+        (Print::PValue, Some(p_value)) => output.write_number(p_value),
+        (Print::Cost, _) => output.write_number(cost),
+        (Print::Distance, _) => output.write_number(distance),
         _ => output.write_json(&SummaryLine {
             cost,
             distance,
@@ -213,6 +168,7 @@ fn write_summary(summary: Summary, print: Print, power: f64, output: &Destinatio
             lambda_source,
             lambda_target,
             power,
+            p_value,
         }),
     }
 }

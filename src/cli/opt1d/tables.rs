@@ -1,21 +1,24 @@
 //! The tables that `opt1d` prints.
 
-use crate::Side;
 use crate::cli::context::Context;
 use crate::cli::csv_table::{side_of_row, write_numbers};
 use crate::cli::point_io::PointSet;
 use crate::formats::number::{push_float, push_integer};
-use crate::formats::rows::{push_numbers, push_point_value};
+use crate::formats::rows::{push_numbers, push_point_value, push_text_cell};
 use crate::line::{Demand, Options, Plan, Potentials};
+use crate::{Points, Side};
 
+/// `solved` are the positions that the plan was found for. Those shown are as they were written.
 pub(super) fn write_plan(
     plan: &Plan,
     sets: &[PointSet; 2],
+    solved: [&Points; 2],
     options: &Options,
     with_unmatched: bool,
     context: &Context,
 ) -> anyhow::Result<()> {
     let positions = sets.each_ref().map(|set| set.points.coordinates());
+    let is_scaled = !std::ptr::eq(solved[0], &sets[0].points);
     let unmatched = [&plan.unmatched_source, &plan.unmatched_target];
     let penalties = match options.demand {
         Demand::Mass(_) | Demand::Share(_) => [0.0; 2],
@@ -32,8 +35,11 @@ pub(super) fn write_plan(
             end.inspect(|&(index, _)| push_integer(text, set.row(index)));
             text.push(b',');
         }
-        for end in ends {
-            end.inspect(|&(_, position)| push_float(text, position));
+        for (end, set) in ends.iter().zip(sets) {
+            end.inspect(|&(index, position)| match &set.dates[0] {
+                Some(dates) => push_text_cell(text, dates.cell(index)),
+                None => push_float(text, position),
+            });
             text.push(b',');
         }
         push_numbers(text, &[mass, mass * unit_cost]);
@@ -47,7 +53,11 @@ pub(super) fn write_plan(
         if side == Side::Source {
             let own = first_links[index] as usize..first_links[index + 1] as usize;
             for (link, &partner) in plan.links[own.clone()].iter().zip(&partners[own]) {
-                push_row(text, [ends[0], Some((link.target, partner))], link.mass, options.cost(partner - position));
+                let gap = match is_scaled {
+                    true => solved[1].coordinates()[link.target] - solved[0].coordinates()[index],
+                    false => partner - position,
+                };
+                push_row(text, [ends[0], Some((link.target, partner))], link.mass, options.cost(gap));
             }
         }
         if with_unmatched && left > 0.0 {
@@ -61,11 +71,5 @@ pub(super) fn write_duals(potentials: &Potentials, sets: &[PointSet; 2], context
     write_numbers(&["set", "index", "potential"], values[0].len() + values[1].len(), context, |text, row| {
         let (side, index) = side_of_row(row, values[0].len());
         push_point_value(text, side, sets[side as usize].row(index), values[side as usize][index]);
-    })
-}
-
-pub(super) fn write_curve(curve: &[(f64, f64)], context: &Context) -> anyhow::Result<()> {
-    write_numbers(&["mass", "cost"], curve.len(), context, |text, row| {
-        push_numbers(text, &[curve[row].0, curve[row].1])
     })
 }

@@ -13,11 +13,11 @@ use crate::formats::{DecimalMark, ReadOptions, Separator};
 pub(crate) struct ColumnFlags {
     /// Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a
     /// cloud; the numeric columns of a table]
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    columns: Option<ColumnList>,
+    #[arg(long, value_name = "A,B", value_parser = name_list)]
+    columns: Option<NameList>,
     /// The target's coordinate columns, if they differ [default: as --columns]
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    target_columns: Option<ColumnList>,
+    #[arg(long, value_name = "A,B", value_parser = name_list)]
+    target_columns: Option<NameList>,
     /// Whether the first row of each table is a header, even if it holds numbers [default: detected]
     #[arg(long, value_name = "ANSWER")]
     header: Option<Answer>,
@@ -33,7 +33,7 @@ pub(crate) struct ColumnFlags {
 }
 
 #[derive(Clone)]
-struct ColumnList(Vec<String>);
+pub(crate) struct NameList(pub(crate) Vec<String>);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Answer {
@@ -64,14 +64,20 @@ enum MarkName {
 }
 
 /// The list is a row of CSV, so a name with a comma in it can be quoted.
-fn column_list(text: &str) -> Result<ColumnList, String> {
+pub(crate) fn name_list(text: &str) -> Result<NameList, String> {
     let mut reader = csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(text.as_bytes());
     let row = reader.records().next().and_then(Result::ok).filter(|row| row.iter().all(|name| !name.is_empty()));
     let row = row.ok_or("expected names or numbers from 1, separated by commas")?;
-    Ok(ColumnList(row.iter().map(str::to_owned).collect()))
+    Ok(NameList(row.iter().map(str::to_owned).collect()))
 }
 
-pub(super) fn extension(path: &Path) -> String {
+pub(super) fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+/// In lower case, and of the content if the file is gzipped.
+pub(crate) fn extension(path: &Path) -> String {
+    let path = path.file_stem().filter(|_| is_gzipped(path)).map_or(path, Path::new);
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -79,6 +85,14 @@ impl ColumnFlags {
     /// The same way of reading a table, for a file whose columns are all wanted.
     pub(super) fn with_all_columns(&self) -> Self {
         Self { columns: None, target_columns: None, ..self.clone() }
+    }
+
+    pub(crate) fn skips_invalid(&self) -> bool {
+        self.skip_invalid
+    }
+
+    pub(crate) fn names_any_columns(&self) -> bool {
+        self.names_columns() || self.names_target_columns()
     }
 
     pub(super) fn names_columns(&self) -> bool {
@@ -99,7 +113,8 @@ impl Request<'_> {
             purpose: self.purpose,
             faces: self.faces,
             columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
-            weights: self.weights.map(|name| name.trim().to_owned()),
+            weights: self.weights[side as usize].map(|name| name.trim().to_owned()),
+            missing: self.missing,
             header: flags.header.map(|answer| answer == Answer::Yes),
             skip_invalid: flags.skip_invalid,
             separator: flags.separator.map(|name| match name {

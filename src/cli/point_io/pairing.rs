@@ -1,13 +1,16 @@
 //! Putting the columns of several tables in one order, so that like is compared with like.
 
+use anyhow::bail;
+
 use super::{ColumnFlags, PointSet};
 use crate::Points;
 use crate::cli::context::Context;
 use crate::cli::csv_table::axis_names;
+use crate::formats::Dates;
 use crate::formats::point_file::Pairing;
 
 /// Pairs the columns of each set with those of the sets before it. The first keeps its order.
-pub(crate) fn pair_columns(sets: &mut [PointSet], flags: &ColumnFlags, context: &Context) {
+pub(super) fn pair_columns(sets: &mut [PointSet], flags: &ColumnFlags, context: &Context) {
     if flags.names_target_columns() {
         return;
     }
@@ -71,6 +74,20 @@ fn announce(pairing: Pairing, set: &PointSet, other: &PointSet, context: &Contex
 }
 
 impl PointSet {
+    /// Refuses to compare an axis of dates with one of numbers, or of times of day.
+    pub(crate) fn check_alike(axes: [(&Self, usize); 2]) -> anyhow::Result<()> {
+        let kinds = axes.map(|(set, axis)| match set.dates[axis].as_ref().map(Dates::are_times_of_day) {
+            None => "numbers",
+            Some(false) => "dates",
+            Some(true) => "times of day",
+        });
+        if kinds[0] != kinds[1] {
+            let [first, second] = axes.map(|(set, axis)| format!("column {} of {}", set.column_name(axis), set.name));
+            bail!("{first} holds {}, but {second} holds {}; write both one way", kinds[0], kinds[1]);
+        }
+        Ok(())
+    }
+
     /// `order` names each column once, in its new place.
     pub(crate) fn reorder_columns(&mut self, order: &[usize]) {
         if order.is_sorted() {
@@ -78,6 +95,7 @@ impl PointSet {
         }
         let coordinates = self.points.iter().flat_map(|point| order.iter().map(|&axis| point[axis])).collect();
         self.points = Points::new(order.len(), coordinates).expect("the same finite numbers, in another order");
+        self.dates = order.iter().map(|&at| self.dates[at].take()).collect();
         self.column_names = self.column_names.take().map(|names| order.iter().map(|&at| names[at].clone()).collect());
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context as _, bail};
 use clap::builder::PossibleValue;
 
-use super::flags::extension;
+use super::flags::{extension, is_gzipped};
 use super::{CloudFormat, ColumnFlags, PointSet, Purpose, Request, read_matrix, read_one};
 use crate::cli::context::Context;
 use crate::cli::output::{Content, Destination};
@@ -58,7 +58,14 @@ pub(crate) fn write_moved(
     let mut warnings = Vec::new();
     let written = conversion.run(|is_binary, write| {
         to.write(if is_binary { Content::Binary } else { Content::Text }, |output| {
-            warnings = write(output).map_err(|error| match error {
+            let written = match to.path().is_some_and(is_gzipped) {
+                true => {
+                    let mut packer = flate2::write::GzEncoder::new(output, flate2::Compression::default());
+                    write(&mut packer).and_then(|warnings| Ok(packer.finish().map(|_| warnings)?))
+                }
+                false => write(output),
+            };
+            warnings = written.map_err(|error| match error {
                 WriteError::Source(cause) => refusal(cause).context(name.clone()),
                 WriteError::Output(cause) => cause.into(),
             })?;
@@ -79,7 +86,7 @@ pub(crate) fn apply(
     context: &Context,
 ) -> anyhow::Result<()> {
     let matrix = read_matrix(matrix)?;
-    let request = Request { columns, weights: None, purpose: Purpose::Cloud, faces: false, keep_source: true };
+    let request = Request { keep_source: true, ..Request::new(columns, Purpose::Cloud) };
     let source = read_one(cloud, &request, context)?;
     let write = || write_moved(&source, &matrix, format, &context.output, context);
     // Behind a pipe, the reader may be using the terminal.

@@ -27,7 +27,7 @@ pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
     }
     let start = flags.init.as_deref().filter(|&path| path != Path::new("identity")).map(read_start).transpose()?;
     let keep_source = flags.moves_points();
-    let request = Request { columns: &flags.columns, weights: None, purpose: Purpose::Cloud, faces: true, keep_source };
+    let request = Request { faces: true, keep_source, ..Request::new(&flags.columns, Purpose::Cloud) };
     let sets = point_io::read_pair(&flags.files, &request, context)?;
     let [source, target] = &sets;
     let options = Options {

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, bail};
 
 use super::flags::Flags;
+use crate::cli::comparison::{NEEDS_P_VALUE, NEEDS_PERMUTATIONS, standardized, warn_of_lopsided_columns};
 use crate::cli::context::Context;
 use crate::cli::failure::usage;
 use crate::cli::input::check_one_stdin;
 use crate::cli::point_io::{
-    ColumnFlags, PointSet, Purpose, Request, pair_columns, pair_components, read_directions, read_one, read_pair,
+    ColumnFlags, PointSet, Purpose, pair_components, read_directions, read_files, read_groups, read_pair,
 };
 use crate::formats::shard::{Form, Labels};
 use crate::line::{Demand, Options};
@@ -17,6 +18,7 @@ use crate::sliced::{Directions, Error};
 
 /// Two million pairs take about a gigabyte.
 const MOST_FILES: usize = 2000;
+pub(super) const ONLY_FOR_CURVE: &str = "--steps and --plot are for --print curve";
 
 pub(super) struct Inputs {
     pub(super) sets: Vec<PointSet>,
@@ -27,11 +29,12 @@ pub(super) struct Inputs {
 
 impl Inputs {
     pub(super) fn read(flags: &Flags, context: &Context) -> anyhow::Result<Self> {
-        let print = flags.print.map_or(Form::Distance, Form::from);
+        let print = flags.form();
         check_usage(flags, print)?;
         let mut table =
             flags.directions.as_deref().map(|path| DirectionTable::read(path, &flags.columns, context)).transpose()?;
         let demand = match (&table, flags.amount.demand()) {
+            _ if print == Form::Curve => Demand::Share(1.0),
             (Some(DirectionTable { penalty_column: Some(_), set }), flag) => {
                 if flag.is_some() {
                     context
@@ -42,13 +45,20 @@ impl Inputs {
             _ => flags.amount.required_demand()?,
         };
         let options = flags.amount.options(demand);
-        let sets = read_sets(flags, context)?;
+        let mut sets = read_sets(flags, context)?;
         flags.amount.warn_of_bare_share(demand, &sets, context);
+        flags.comparison.warn_of_counts(&sets, context);
+        if flags.comparison.standardize {
+            let divided = standardized(&Vec::from_iter(sets.iter().map(|set| &set.points)), &sets[0].name)?;
+            sets.iter_mut().zip(divided).for_each(|(set, points)| set.points = points);
+        } else {
+            warn_of_lopsided_columns(&sets, context);
+        }
         if let Some(table) = &mut table {
             table.fit_to(&sets, context)?;
         }
         let mut labels = Labels::new(print);
-        labels.names = sets.iter().map(|set| set.name.clone()).collect();
+        labels.names = sets.iter().map(|set| set.label.as_ref().unwrap_or(&set.name).clone()).collect();
         labels.skipped_rows = [0, 1].map(|side| sets[side].skipped_rows());
         labels.columns.clone_from(&sets[0].column_names);
         Ok(Self { sets, table, options, labels })
@@ -63,10 +73,15 @@ impl Inputs {
 }
 
 fn check_usage(flags: &Flags, print: Form) -> anyhow::Result<()> {
-    let count = flags.files.len();
+    let (count, is_tested) = (flags.files.len(), flags.comparison.permutations.is_some());
     let pair_table = (count == 0).then(|| PathBuf::from("-"));
     let complaint = match flags.pairwise {
-        true if !(2..=MOST_FILES).contains(&count) => format!("--pairwise takes 2 to {MOST_FILES} files, not {count}"),
+        _ if print != Form::Curve && (flags.steps.is_some() || flags.plot.is_some()) => ONLY_FOR_CURVE.to_owned(),
+        _ if print == Form::PValue && !is_tested => NEEDS_PERMUTATIONS.to_owned(),
+        _ if is_tested && !matches!(print, Form::Summary | Form::PValue) => NEEDS_P_VALUE.to_owned(),
+        true if flags.comparison.by.is_none() && !(2..=MOST_FILES).contains(&count) => {
+            format!("--pairwise takes 2 to {MOST_FILES} files, not {count}")
+        }
         true if !matches!(print, Form::Distance | Form::Cost) => "--pairwise prints only distance or cost".to_owned(),
         false if count > 2 => format!("{count} files are given; name a source and a target, or add --pairwise"),
         _ => return check_one_stdin(flags.files.iter().chain(&pair_table).chain(&flags.directions)),
@@ -75,16 +90,11 @@ fn check_usage(flags: &Flags, print: Form) -> anyhow::Result<()> {
 }
 
 fn read_sets(flags: &Flags, context: &Context) -> anyhow::Result<Vec<PointSet>> {
-    let weights = flags.amount.weights.as_deref();
-    let request =
-        Request { columns: &flags.columns, weights, purpose: Purpose::Distance, faces: false, keep_source: false };
-    let sets: Vec<PointSet> = if flags.pairwise {
-        let sets = flags.files.iter().map(|path| read_one(path, &request, context));
-        let mut sets = sets.collect::<anyhow::Result<Vec<_>>>()?;
-        pair_columns(&mut sets, &flags.columns, context);
-        sets
-    } else {
-        read_pair(&flags.files, &request, context)?.into()
+    let request = flags.comparison.request(&flags.columns, &flags.amount, Purpose::Distance);
+    let sets: Vec<PointSet> = match (flags.pairwise, request.by) {
+        (true, Some(_)) => read_groups(&flags.files, &request, context)?,
+        (true, None) => read_files(&flags.files, &request, context)?,
+        (false, _) => read_pair(&flags.files, &request, context)?.into(),
     };
     if let [first, others @ ..] = &sets[..] {
         for other in others {

@@ -16,7 +16,8 @@ use super::context::Context;
 use super::exit::Outcome;
 use super::failure::usage;
 use super::input;
-use super::output::{Content, claims};
+use super::output::Content;
+use super::output::claims::{self, Claim};
 use super::remedy::refusal;
 use crate::formats::shard::{self, Form, WriteError};
 use crate::sliced::{Error, Output, Problem, Set};
@@ -24,9 +25,13 @@ use crate::sliced::{Error, Output, Problem, Set};
 const MOST_SHARD_BYTES: u64 = 16 << 30;
 
 pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
-    claims::check(flags.files.iter().chain(&flags.directions), [context.claim_output()])?;
+    claims::check(
+        flags.files.iter().chain(&flags.directions),
+        Claim::of_flag("--plot", &flags.plot).into_iter().chain([context.claim_output()]),
+    )?;
+    context.warn_unless_named(flags.plot.as_deref(), "svg");
     if flags.combine {
-        combine(&flags.files, flags.print.map(Form::from), context)?;
+        combine(&flags, context)?;
         return Ok(Outcome::Done);
     }
     let inputs = Inputs::read(&flags, context)?;
@@ -47,12 +52,12 @@ fn compute(inputs: &Inputs, flags: &Flags, context: &Context) -> anyhow::Result<
         None => Set::new(&set.points),
     });
     let sets: Vec<Set> = weighted.collect();
-    let output = if flags.pairwise { Output::Pairwise } else { labels.form.output() };
+    let output = flags.output(context.seed);
     let problem = Problem::new(&sets, inputs.directions(flags, context.seed)?, output, options)?;
     let Some(shard) = flags.shard else {
         let solve =
             |visit: report::Visit| context.with_progress("slicing", |watcher| problem.solve_by_slice(watcher, visit));
-        return report::write(labels, context, solve);
+        return report::write(labels, flags, context, solve);
     };
     context.output.write(Content::Text, |output| {
         let written =
@@ -65,9 +70,9 @@ fn compute(inputs: &Inputs, flags: &Flags, context: &Context) -> anyhow::Result<
     })
 }
 
-fn combine(files: &[PathBuf], print: Option<Form>, context: &Context) -> anyhow::Result<()> {
+fn combine(flags: &Flags, context: &Context) -> anyhow::Result<()> {
     let standard_input = [PathBuf::from("-")];
-    let files = if files.is_empty() { &standard_input } else { files };
+    let files = if flags.files.is_empty() { &standard_input } else { &flags.files[..] };
     let mut collection = shard::Collection::default();
     for path in files {
         let bytes = input::read(path, MOST_SHARD_BYTES, |head| shard::check_start(head).map_err(refusal))?;
@@ -76,21 +81,22 @@ fn combine(files: &[PathBuf], print: Option<Form>, context: &Context) -> anyhow:
     let names = || if let [only] = files { input::display_name(only) } else { format!("the {} files", files.len()) };
     let whole = collection.complete().map_err(refusal).with_context(names)?;
     let (mut labels, is_pairwise) = (whole.labels().clone(), whole.output() == Output::Pairwise);
-    labels.form = print.unwrap_or(labels.form);
-    let is_held = match labels.form {
-        Form::Distance | Form::Cost => true,
-        Form::Summary | Form::Slices => !is_pairwise,
-        Form::Scores | Form::Gradient => labels.form.output() == whole.output(),
-    };
+    labels.form = flags.print.map_or(labels.form, Form::from);
+    if flags.plot.is_some() && labels.form != Form::Curve {
+        return Err(usage(inputs::ONLY_FOR_CURVE));
+    }
+    let is_held = labels.form.suits(whole.output());
     if !is_held && is_pairwise {
         return Err(usage("shards of --pairwise print only distance or cost"));
     }
     if !is_held {
         return Err(usage("the shards do not hold what --print asks for; give the same --print to --shard"));
     }
-    report::write(&labels, context, |visit| whole.solve_by_slice(visit)).map_err(|error| match error.downcast() {
-        Ok(Error::Transport(cause)) => anyhow!("{}: {cause}; {}", names(), remedy(&cause)),
-        Ok(other) => other.into(),
-        Err(other) => other,
+    report::write(&labels, flags, context, |visit| whole.solve_by_slice(visit)).map_err(|error| {
+        match error.downcast() {
+            Ok(Error::Transport(cause)) => anyhow!("{}: {cause}; {}", names(), remedy(&cause)),
+            Ok(other) => other.into(),
+            Err(other) => other,
+        }
     })
 }

@@ -1,11 +1,13 @@
 //! Printing the result of a problem, or of its combined shards.
 
+use super::Flags;
 use crate::cli::context::Context;
-use crate::cli::csv_table::{axis_names, side_of_row, write_labelled_row, write_numbers, write_text_row};
-use crate::cli::output::Content;
+use crate::cli::csv_table::{axis_names, side_of_row, write_curve, write_labelled_row, write_numbers, write_text_row};
+use crate::cli::output::{Content, Destination};
 use crate::formats::number::push_integer;
 use crate::formats::rows::{push_numbers, push_point_value};
 use crate::formats::shard::{Form, Labels};
+use crate::plot;
 use crate::sliced::{Estimate, Slice, Solution};
 
 pub(super) type Visit<'a> = &'a mut dyn FnMut(Slice) -> anyhow::Result<()>;
@@ -18,11 +20,14 @@ struct SummaryLine {
     slices: usize,
     dimension: usize,
     matched_mass: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    p_value: Option<f64>,
 }
 
 /// `solve` shows all slices in order.
 pub(super) fn write(
     labels: &Labels,
+    flags: &Flags,
     context: &Context,
     solve: impl FnOnce(Visit) -> anyhow::Result<Solution>,
 ) -> anyhow::Result<()> {
@@ -42,9 +47,21 @@ pub(super) fn write(
         (Form::Gradient, Solution { gradient: Some(gradient), .. }) => {
             write_gradient(labels, &gradient, dimension, context)
         }
-        (Form::Summary, _) => {
-            context.output.write_json(&SummaryLine { cost, distance, standard_error, slices, dimension, matched_mass })
+        (Form::Curve, Solution { curve: Some(curve), .. }) => {
+            let draw = |path| Destination::from(path).write_bytes(Content::Text, plot::curve::draw(&curve).as_bytes());
+            flags.plot.iter().try_for_each(draw)?;
+            write_curve(&curve, context)
         }
+        (Form::PValue, Solution { p_value: Some(p_value), .. }) => context.output.write_number(p_value),
+        (Form::Summary, Solution { p_value, .. }) => context.output.write_json(&SummaryLine {
+            cost,
+            distance,
+            standard_error,
+            slices,
+            dimension,
+            matched_mass,
+            p_value,
+        }),
         (Form::Cost, _) => context.output.write_number(cost),
         _ => context.output.write_number(distance),
     }

@@ -6,7 +6,7 @@ use super::common::cloud_file::CloudFile;
 use super::common::options::ReadOptions;
 use super::common::text;
 use super::table::Table;
-use super::{foreign, las, npy, obj, off, pcd, ply, stl};
+use super::{foreign, gzip, las, npy, obj, off, pcd, ply, stl};
 use crate::formats::error::{ReadError, Result};
 
 /// How much of a file is looked at to tell text from binary data.
@@ -91,7 +91,8 @@ fn is_binary(start: &[u8]) -> bool {
 /// Refuses a long input whose first megabytes show that the rest is not worth reading.
 pub(crate) fn check_head(head: &[u8], extension: &str) -> Result<()> {
     let has = |test: fn(&u8) -> bool| head.iter().any(test);
-    if decode(head, extension)?.0 == Kind::Table
+    if !head.starts_with(gzip::MAGIC)
+        && decode(head, extension)?.0 == Kind::Table
         && !(has(u8::is_ascii_digit) && has(|byte| b"\r\n\t ,;|".contains(byte)))
     {
         return Err(ReadError::new(format!(

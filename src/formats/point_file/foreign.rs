@@ -5,6 +5,10 @@ use crate::formats::error::{ReadError, Result};
 use crate::formats::{Message, Remedy};
 
 const AS_TABLE: &str = "save it as CSV or .npy";
+const FROM_SPREADSHEET: &str =
+    "save it as CSV, a spreadsheet with: python -c \"import pandas; pandas.read_excel('FILE').to_csv('table.csv')\"";
+const FROM_PARQUET: &str =
+    "save it as CSV with: python -c \"import pandas; pandas.read_parquet('FILE').to_csv('table.csv')\"";
 const AS_SCAN: &str = "export it as LAS or PLY";
 const AS_MESH: &str = "export it as PLY or OBJ";
 const AS_FRAME: &str = "export a frame as PCD or PLY";
@@ -12,17 +16,16 @@ const UNPACK: &str = "unpack it first";
 
 /// How a file may start, what it then is, and the remedy. Each start is one that no table's header has.
 const SIGNED: &[(&[&[u8]], &str, &str)] = &[
-    (&[b"\x1f\x8b"], "compressed with gzip", "pipe it through zcat"),
     (&[b"\x28\xb5\x2f\xfd"], "compressed with zstd", "pipe it through zstdcat"),
     (&[b"\xfd7zXZ"], "compressed with xz", "pipe it through xzcat"),
     (&[b"BZh91AY&SY"], "compressed with bzip2", "pipe it through bzcat"),
     (&[b"\x04\x22\x4d\x18"], "compressed with LZ4", "pipe it through lz4cat"),
     (&[b"7z\xbc\xaf\x27\x1c"], "a 7-Zip archive", UNPACK),
     (&[b"Rar!\x1a\x07"], "a RAR archive", UNPACK),
-    (&[b"PK\x03\x04"], "a zip archive, such as .xlsx or .npz", AS_TABLE),
+    (&[b"PK\x03\x04"], "a zip archive, such as .xlsx or .npz", FROM_SPREADSHEET),
     (&[b"version https://git-lfs"], "a Git LFS pointer", "fetch the real file with git lfs pull"),
-    (&[b"\xd0\xcf\x11\xe0"], "an Office file", "save it as CSV"),
-    (&[b"PAR1\x15"], "a Parquet table", AS_TABLE),
+    (&[b"\xd0\xcf\x11\xe0"], "an Office file", FROM_SPREADSHEET),
+    (&[b"PAR1\x15"], "a Parquet table", FROM_PARQUET),
     (&[b"ARROW1\0", b"FEA1\0"], "an Arrow or Feather table", AS_TABLE),
     (
         &[b"FCS1.0  ", b"FCS2.0  ", b"FCS3.0  ", b"FCS3.1  ", b"FCS3.2  "],

@@ -190,7 +190,7 @@ fn body(lines: &mut Lines, header: &Header) -> Result<(Vec<SliceLine>, Vec<Point
                 && line.objectives.iter().all(is_cost)
         })?);
     }
-    for _ in 0..study.listed_points() {
+    for _ in 0..study.sum_count() {
         points.push(
             lines.parse(|line: &PointLine| Some(line.digits.len()) == study.numbers_per_point().checked_mul(PLACES))?,
         );

@@ -25,15 +25,23 @@ pub enum Form {
     Scores,
     /// The gradient.
     Gradient,
+    /// The cost of each mass.
+    Curve,
+    /// The p-value of a permutation test.
+    #[serde(rename = "p-value")]
+    PValue,
 }
 
 impl Form {
-    /// What a problem of two sets must find for it.
-    pub fn output(self) -> Output {
-        match self {
-            Self::Scores => Output::Scores,
-            Self::Gradient => Output::Gradient,
-            _ => Output::Estimate,
+    /// Whether a problem with this output finds what it shows.
+    pub fn suits(self, output: Output) -> bool {
+        match (self, output) {
+            (Self::Curve, Output::Curve { .. }) | (Self::PValue, Output::Test { .. }) => true,
+            (Self::Curve | Self::PValue, _) | (_, Output::Curve { .. }) => false,
+            (Self::Distance | Self::Cost, _) => true,
+            (Self::Summary | Self::Slices, _) => output != Output::Pairwise,
+            (Self::Scores, _) => output == Output::Scores,
+            (Self::Gradient, _) => output == Output::Gradient,
         }
     }
 
@@ -66,6 +74,12 @@ pub(super) struct Study {
     /// Since version 2: how many consecutive slices go to one shard, if several do.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) group: Option<usize>,
+    /// Since version 2: of a curve.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) steps: Option<usize>,
+    /// Since version 2: the number of relabellings of a test, and their seed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) test: Option<(usize, u64)>,
 }
 
 /// The files of a pairwise run.
@@ -86,12 +100,23 @@ pub(super) struct Listing {
 impl Study {
     /// The lowest version that holds it, so that earlier releases read what they can.
     pub(super) fn version(&self) -> u64 {
-        if self.group.is_some() { 2 } else { 1 }
+        if self.group.is_some() || self.steps.is_some() || self.test.is_some() { 2 } else { 1 }
+    }
+
+    fn output(&self) -> Output {
+        match (self.steps, self.test, self.print) {
+            _ if self.matrix.is_some() => Output::Pairwise,
+            (_, _, Form::Scores) => Output::Scores,
+            (_, _, Form::Gradient) => Output::Gradient,
+            (Some(steps), ..) => Output::Curve { steps },
+            (_, Some((permutations, seed)), _) => Output::Test { permutations, seed },
+            _ => Output::Estimate,
+        }
     }
 
     pub(super) fn layout(&self) -> Layout {
         Layout {
-            output: if self.matrix.is_some() { Output::Pairwise } else { self.print.output() },
+            output: self.output(),
             sets: self.matrix.as_ref().map_or(2, |matrix| matrix.files.len()),
             both_ways: self.matrix.as_ref().is_some_and(|matrix| !matrix.symmetric),
             sources: self.listings.first().map_or(0, |listing| listing.points),
@@ -119,8 +144,11 @@ impl Study {
         self.matrix.as_ref().map_or(1, of_matrix)
     }
 
-    pub(super) fn listed_points(&self) -> usize {
-        self.listings.iter().fold(0, |sum, listing| listing.points.saturating_add(sum))
+    /// The lines of sums: one for each listed point, step or relabelling.
+    pub(super) fn sum_count(&self) -> usize {
+        self.listings
+            .iter()
+            .fold(self.output().series().unwrap_or(0), |sum, listing| listing.points.saturating_add(sum))
     }
 
     pub(super) fn numbers_per_point(&self) -> usize {
@@ -155,7 +183,8 @@ impl Header {
             && study.dimension > 0
             && study.power >= 1.0
             && study.pair_count() > 0
-            && (study.matrix.is_none() || matches!(study.print, Form::Distance | Form::Cost))
+            && study.print.suits(study.output())
+            && study.output().series().is_ok()
             && study.listings.len() == study.print.listed_sets()
             && study.listings.iter().all(lists_rows)
             && study.columns.as_ref().is_none_or(|columns| columns.len() == study.dimension)

@@ -17,7 +17,11 @@ fn written(output: Output, labels: &Labels, shards: usize) -> Result<Vec<u8>, Wr
 
 fn sample(form: Form, shards: usize) -> Vec<u8> {
     let labels = Labels { names: vec!["a".into(), "b".into()], skipped_rows: [vec![1], vec![]], ..Labels::new(form) };
-    written(if form == Form::Cost { Output::Pairwise } else { form.output() }, &labels, shards).unwrap()
+    let (curve, test) = (Output::Curve { steps: 2 }, Output::Test { permutations: 3, seed: 0 });
+    let outputs = [Output::Estimate, Output::Scores, Output::Gradient, curve, test];
+    let output =
+        if form == Form::Cost { Output::Pairwise } else { outputs.into_iter().find(|&it| form.suits(it)).unwrap() };
+    written(output, &labels, shards).unwrap()
 }
 
 const COSTS: [f64; 3] = [2.0, 8.0, 2.0];

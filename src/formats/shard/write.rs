@@ -50,7 +50,7 @@ pub fn write(
         lines.push(&SliceLine { slice: slice.index, direction: slice.direction.to_vec(), objectives })
     })?;
     for sums in sums.iter() {
-        for (top, digits) in (0..header.study.listed_points()).map(|point| sums.part(point)) {
+        for (top, digits) in (0..header.study.sum_count()).map(|point| sums.part(point)) {
             lines.push(&PointLine { top, digits: digits.to_vec() })?;
         }
     }
@@ -87,6 +87,8 @@ fn study(problem: &Problem, labels: &Labels) -> Study {
         listings: (0..labels.form.listed_sets()).map(listing).collect(),
         columns: labels.columns.clone().filter(|_| labels.form == Form::Gradient),
         group: Some(layout.group()).filter(|&group| group > 1),
+        steps: if let Output::Curve { steps } = layout.output { Some(steps) } else { None },
+        test: if let Output::Test { permutations, seed } = layout.output { Some((permutations, seed)) } else { None },
     }
 }
 
@@ -108,6 +110,7 @@ fn fingerprint(Problem { sets, directions, options, .. }: &Problem) -> String {
     add(Floats::Double(&match options.demand {
         Demand::Penalty(both) => [0.0, both, both],
         Demand::Penalties { source, target } => [0.0, source, target],
+        Demand::Reach(reach) => [0.0, options.cost(reach) / 2.0, options.cost(reach) / 2.0],
         Demand::Mass(mass) => [1.0, mass, 0.0],
         Demand::Share(share) => [2.0, share, 0.0],
     }));

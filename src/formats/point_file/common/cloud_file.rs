@@ -103,6 +103,10 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
     for (slot, mark) in chosen.iter().enumerate().filter_map(|(slot, &field)| Some((slot, fields[field].no_data?))) {
         values.iter_mut().skip(slot).step_by(width).filter(|value| **value == mark).for_each(|value| *value = f64::NAN);
     }
+    if let Some(missing) = options.missing {
+        let coordinates = values.chunks_exact_mut(width).flat_map(|row| &mut row[..dimension]);
+        coordinates.filter(|value| !value.is_finite()).for_each(|value| *value = missing);
+    }
     let (mut rows, mut warnings) = (RowMap::default(), Vec::new());
     if !is_clean(&values, width, choice.weight.is_some()) {
         let mut kept = 0;
@@ -129,8 +133,13 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
     }
     warnings.extend(long_integers::warning(&fields, &columns, &choice, &values));
     warnings.extend(options.warning(&columns, &choice, values.len() / width));
-    let mut loaded =
-        PointFile { column_names: choice.names(&columns), warnings, ..PointFile::new(values, &choice, rows)? };
+    let is_spatial = !file.is_table() || choice.is_spatial(&columns, &options.extension);
+    let mut loaded = PointFile {
+        column_names: choice.names(&columns),
+        is_spatial,
+        warnings,
+        ..PointFile::new(values, &choice, rows)?
+    };
     // Faces span positions, not colours or a shadow on two axes.
     if options.faces && dimension == 3 && choice.axes.iter().all(|&axis| columns[axis].role == Role::Axis) {
         loaded.triangles = file.rest()?.faces.triangles(&loaded.points, &loaded.rows)?;

@@ -1,5 +1,6 @@
 //! The points of a file, and where each came from.
 
+use super::dates::Dates;
 use super::limits;
 use super::selection::Choice;
 use crate::formats::error::{Place, ReadError, Result};
@@ -18,6 +19,10 @@ pub struct PointFile {
     pub column_names: Option<Vec<String>>,
     /// A mesh's surface, as indices of points, if [`ReadOptions::faces`](crate::formats::ReadOptions::faces) asked for it.
     pub triangles: Vec<[u32; 3]>,
+    /// For each coordinate of a text table, its cells if they are dates or times. Its values are then seconds since 1970.
+    pub dates: Vec<Option<Dates>>,
+    /// Whether the coordinates are places in space: those of a cloud or a mesh, or columns named x, y and z.
+    pub is_spatial: bool,
     /// Where each point came from.
     pub rows: RowMap,
     /// What the user should be told: rows that were skipped, and guesses that may be wrong.
@@ -77,7 +82,16 @@ impl PointFile {
         }
         values.shrink_to_fit();
         let points = Points::from_checked(dimension, values);
-        Ok(Self { points, weights, column_names: None, triangles: Vec::new(), rows, warnings: Vec::new() })
+        Ok(Self {
+            points,
+            weights,
+            column_names: None,
+            triangles: Vec::new(),
+            dates: vec![None; dimension],
+            is_spatial: false,
+            rows,
+            warnings: Vec::new(),
+        })
     }
 }
 

@@ -5,6 +5,7 @@ pub(super) mod block;
 pub(super) mod cloud;
 pub(super) mod cloud_file;
 pub(super) mod colour;
+pub(super) mod dates;
 pub(super) mod decimal;
 pub(super) mod faces;
 pub(super) mod field;

@@ -29,6 +29,8 @@ pub struct ReadOptions {
     pub faces: bool,
     /// Whether rows that lack a finite number are dropped, with a warning, instead of refused.
     pub skip_invalid: bool,
+    /// A finite value that stands in for each coordinate that a table lacks, so that its row is kept.
+    pub missing: Option<f64>,
     /// Whether the first row of a table, below any title, is a header. A header may then be made of numbers.
     pub header: Option<bool>,
     /// What separates the cells of a table.
@@ -39,4 +41,10 @@ pub struct ReadOptions {
     pub extension: String,
     /// The target of a pair table has columns of its own, which messages should say.
     pub(crate) is_target: bool,
+}
+
+impl ReadOptions {
+    pub(crate) fn has_other_columns_than(&self, other: &Self) -> bool {
+        !self.columns.is_empty() && !other.columns.is_empty() && self.columns != other.columns
+    }
 }

@@ -16,8 +16,8 @@ pub(crate) struct Pairing<'a> {
 }
 
 impl<'a> Pairing<'a> {
-    /// Both have as many names. An empty one matches nothing.
-    pub(crate) fn new(own: &'a [String], wanted: &'a [String]) -> Self {
+    /// For each wanted column, the own one of its name. An empty name matches nothing.
+    pub(crate) fn by_name(own: &[String], wanted: &[String]) -> Vec<Option<usize>> {
         let [own_spellings, wanted_spellings] =
             [own, wanted].map(|names| names.iter().map(|name| spellings(name)).collect::<Vec<_>>());
         let (mut partners, mut is_free) = (vec![None; wanted.len()], vec![true; own.len()]);
@@ -31,6 +31,13 @@ impl<'a> Pairing<'a> {
                 partner.inspect(|&column| is_free[column] = false);
             }
         }
+        partners
+    }
+
+    /// Both have as many names.
+    pub(crate) fn new(own: &'a [String], wanted: &'a [String]) -> Self {
+        let (partners, mut is_free) = (Self::by_name(own, wanted), vec![true; own.len()]);
+        partners.iter().flatten().for_each(|&column| is_free[column] = false);
         let mut rest = (0..own.len()).filter(|&column| is_free[column]);
         let order = partners.iter().filter_map(|partner| partner.or_else(|| rest.next())).collect();
         Self { own, wanted, order, shared: partners.iter().flatten().count() }

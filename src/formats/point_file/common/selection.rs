@@ -7,6 +7,9 @@ use super::text::{folded, listed, shown};
 use crate::formats::error::{ReadError, Result};
 use crate::formats::message::{Message, Remedy, message};
 
+/// Of text tables that hold clouds.
+const CLOUD_EXTENSIONS: [&str; 4] = ["xyz", "xyzn", "xyzrgb", "pts"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     /// The x, y or z of a cloud format.
@@ -48,6 +51,11 @@ impl Choice {
         self.axes.iter().copied().chain(self.weight).collect()
     }
 
+    pub(crate) fn is_spatial(&self, columns: &[Column], extension: &str) -> bool {
+        let is_axis = |&axis: &usize| ["x", "y", "z"].contains(&bare_name(&columns[axis].name).as_str());
+        self.axes.iter().all(is_axis) || (self.axes.len() == 3 && CLOUD_EXTENSIONS.contains(&extension))
+    }
+
     pub(crate) fn names(&self, columns: &[Column]) -> Option<Vec<String>> {
         let names = self.axes.iter().map(|&axis| &columns[axis].name);
         names.clone().any(|name| !name.is_empty()).then(|| names.cloned().collect())
@@ -84,13 +92,7 @@ pub(crate) fn title(columns: &[Column], index: usize) -> String {
 
 impl ReadOptions {
     pub(crate) fn choose(&self, columns: &[Column]) -> Result<Choice> {
-        let weight = match &self.weights {
-            Some(name) => match resolve(std::slice::from_ref(name), columns, Remedy::Weights)?[..] {
-                [weight] => Some(weight),
-                _ => return Err(ReadError::new(Message::from("") + Remedy::Weights + " takes one column; name one")),
-            },
-            None => None,
-        };
+        let weight = self.weights.as_ref().map(|name| one_column(name, columns, Remedy::Weights)).transpose()?;
         let remedy = if self.is_target { Remedy::TargetColumns } else { Remedy::Columns };
         let axes = match self.columns[..] {
             [] => self.default_axes(columns, weight),
@@ -138,8 +140,7 @@ impl ReadOptions {
             // Indices are added at the front, so the last is the likeliest to be data.
             axes.drain(..axes.len() - 1);
         }
-        let spatial =
-            self.purpose == Purpose::Cloud || ["xyz", "xyzn", "xyzrgb", "pts"].contains(&self.extension.as_str());
+        let spatial = self.purpose == Purpose::Cloud || CLOUD_EXTENSIONS.contains(&self.extension.as_str());
         let names = || axes.iter().map(|&axis| columns[axis].name.as_str());
         let named = match axes.len() {
             2 => find_all(names(), ["x", "y"]).map(Vec::from),
@@ -153,6 +154,13 @@ impl ReadOptions {
             axes.truncate(3);
         }
         axes
+    }
+}
+
+pub(crate) fn one_column(word: &str, columns: &[Column], remedy: Remedy) -> Result<usize> {
+    match resolve(&[word.to_owned()], columns, remedy)?[..] {
+        [column] => Ok(column),
+        _ => Err(ReadError::new(Message::from("") + remedy + " takes one column; name one")),
     }
 }
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Table;
 use super::cells::{self, Separator};
+use super::groups::Groups;
 use super::labels::Labels;
 use super::notation::Notation;
 use super::row::{Fault, RowLayout, Use};
@@ -42,8 +43,8 @@ impl Rows {
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Body {
-    /// The source's rows and the target's. A table without labels has only the first.
-    pub(super) sets: [Rows; 2],
+    /// The rows of each group, or the source's and the target's. A table without labels has only the first.
+    pub(super) sets: Vec<Rows>,
     /// How many rows were dropped, and the start of the first.
     pub(super) dropped: usize,
     pub(super) first_dropped: Option<usize>,
@@ -75,14 +76,24 @@ impl From<ReadError> for Stop {
 
 pub(super) struct Reader<'a> {
     pub(super) table: &'a Table<'a>,
-    /// One for each set.
+    /// The first set's, and if there are others, theirs.
     pub(super) layouts: &'a [RowLayout],
     pub(super) labels: Option<&'a Labels>,
+    pub(super) groups: Option<&'a Groups>,
     pub(super) notation: Notation,
     pub(super) skip_invalid: bool,
 }
 
 impl Reader<'_> {
+    pub(super) fn layout(&self, set: usize) -> &RowLayout {
+        &self.layouts[set.min(1)]
+    }
+
+    fn empty_body(&self) -> Body {
+        let count = self.groups.map_or(2, |groups| groups.names.len());
+        Body { sets: (0..count).map(|_| Rows::default()).collect(), ..Body::default() }
+    }
+
     pub(super) fn read(&self, piece_bytes: usize) -> Result<Body, Stop> {
         let (text, start) = (self.table.text, self.table.start);
         let pieces = text::pieces(text, start, piece_bytes);
@@ -93,13 +104,13 @@ impl Reader<'_> {
             let start = bodies.last().map_or(start, |last| last.end);
             bodies.push(if start == piece.start { result? } else { self.read_piece(start..piece.end, true)? });
         }
-        Ok(join(bodies, line_number(text, start))?)
+        Ok(join(Body { lines: line_number(text, start), ..self.empty_body() }, bodies)?)
     }
 
     /// Reads the rows that start in `piece`. Tests turn `try_plain` off, to compare the two ways.
     pub(super) fn read_piece(&self, piece: Range<usize>, try_plain: bool) -> Result<Body, Stop> {
         let text = self.table.text;
-        let mut body = Body { end: piece.start, ..Body::default() };
+        let mut body = Body { end: piece.start, ..self.empty_body() };
         let mut cells = Vec::new();
         // The plain way learns the set from the label, so both sets must want the same columns.
         let try_plain = try_plain
@@ -119,9 +130,11 @@ impl Reader<'_> {
                 }
             };
             if let Some(side) = side {
-                let (set, row) = (&mut body.sets[side], &row[..self.layouts[side].width()]);
+                let (set, row) = (&mut body.sets[side], &row[..self.layout(side).width()]);
                 if set.values.capacity() - set.values.len() < row.len() {
                     let rows_left = piece.end.saturating_sub(start) / (body.end - start).max(2 * row.len());
+                    // Any one group has few of the rows that are left.
+                    let rows_left = if self.groups.is_some() { 0 } else { rows_left };
                     limits::reserve(&mut set.values, (rows_left + rows_left / 8 + 1) * row.len())?;
                 }
                 // A call to copy a few values would cost more than parsing them.
@@ -157,6 +170,12 @@ impl Reader<'_> {
                         value.abs() < EXACT_BELOW || self.is_plain_if_large(&text[at..][..length], value, body);
                     row[slot] = is_plain.then_some(value)?;
                     if is_quoted { (text.get(at + length) == Some(&b'"')).then_some(length + 1)? } else { length }
+                }
+                Use::Date { .. } => return None,
+                Use::Label if self.groups.is_some() => {
+                    let length = plain_text(&text[at..], separator)?;
+                    side = self.groups?.of_plain(&text[at..at + length])?;
+                    length
                 }
                 Use::Label => {
                     let length;
@@ -201,9 +220,17 @@ impl Reader<'_> {
             }
             return Ok(None);
         }
-        let side = self.side(cells);
-        let Err(fault) = side.and_then(|side| self.layouts[side].read(self.table, cells, self.notation, row)) else {
-            let mut axes = side.iter().flat_map(|&side| &self.layouts[side].choice.axes).zip(&*row);
+        let side = match self.groups {
+            None => self.side(cells),
+            Some(groups) => match cells.get(groups.column).and_then(|cell| groups.of_cell(cell)) {
+                // A row of another length may have its label elsewhere.
+                None if groups.are_chosen && self.layouts[0].fits(self.table, cells) => return Ok(None),
+                None if groups.are_chosen => Err(Fault::Ragged),
+                group => group.ok_or(Fault::NoLabel),
+            },
+        };
+        let Err(fault) = side.and_then(|side| self.layout(side).read(self.table, cells, self.notation, row)) else {
+            let mut axes = side.iter().flat_map(|&side| &self.layout(side).choice.axes).zip(&*row);
             let rounded = axes.find(|&(&column, &value)| self.notation.rounds(cells[column], value));
             body.first_rounded = body.first_rounded.or(rounded.map(|(&column, _)| (start, column)));
             return Ok(side.ok());
@@ -245,9 +272,8 @@ fn plain_text(text: &[u8], separator: Separator) -> Option<usize> {
 }
 
 /// Joins the pieces, and makes their points and lines count from the start of the table.
-fn join(bodies: Vec<Body>, first_line: usize) -> Result<Body> {
-    let mut whole = Body { lines: first_line, ..Body::default() };
-    let mut values = [Vec::new(), Vec::new()];
+fn join(mut whole: Body, bodies: Vec<Body>) -> Result<Body> {
+    let mut values = vec![Vec::new(); whole.sets.len()];
     for body in bodies {
         for ((all, set), values) in whole.sets.iter_mut().zip(body.sets).zip(&mut values) {
             limits::reserve(&mut all.map.skipped, set.map.skipped.len())?;
@@ -265,8 +291,8 @@ fn join(bodies: Vec<Body>, first_line: usize) -> Result<Body> {
         whole.declared = whole.declared.saturating_add(body.declared);
         whole.lines += body.lines;
     }
-    let [source, target] = values;
-    let (source, target) = parallel::join(|| limits::join(source), || limits::join(target));
-    (whole.sets[0].values, whole.sets[1].values) = (source?, target?);
+    for (set, values) in whole.sets.iter_mut().zip(parallel::map(values, limits::join)) {
+        set.values = values?;
+    }
     Ok(whole)
 }

@@ -1,10 +1,10 @@
 //! Telling columns of numbers from text, indices and empty columns.
 
 use super::cells::Row;
-use super::notation::Kind;
+use super::notation::{Kind, is_number};
 use crate::formats::error::Result;
 use crate::formats::point_file::common::selection::{Column, Role, bare_name};
-use crate::formats::point_file::common::text;
+use crate::formats::point_file::common::{dates, text};
 
 /// Enough values of a column to judge it by.
 const ENOUGH_VALUES: usize = 16;
@@ -18,10 +18,15 @@ pub(super) struct CellCounts {
     quantities: usize,
     /// Words that are `true` or `false`, as in the dummy variables of pandas.
     booleans: usize,
+    /// Cells that look like dates, and like times of day.
+    dates: [usize; 2],
 }
 
 impl CellCounts {
     fn add(&mut self, cell: &[u8], kind: Kind) {
+        if dates::looks_like_date(cell) && !is_number(cell) {
+            self.dates[usize::from(dates::is_time_of_day(cell))] += 1;
+        }
         match kind {
             Kind::Number | Kind::NotFinite => self.numbers += 1,
             Kind::Word => {
@@ -31,6 +36,11 @@ impl CellCounts {
             }
             Kind::Missing => {}
         }
+    }
+
+    /// If most values are dates or times, whether most of those are times of day.
+    pub(super) fn mostly_dates(self) -> Option<bool> {
+        (2 * (self.dates[0] + self.dates[1]) > self.numbers + self.words).then_some(self.dates[1] > self.dates[0])
     }
 
     /// Why the user should hear that this column is left out.

@@ -4,6 +4,7 @@ use super::cells::{self, Row, Separator};
 use super::notation::{DecimalMark, Notation, is_number, readings};
 use crate::formats::error::{ReadError, Result};
 use crate::formats::message::{Remedy, message};
+use crate::formats::point_file::common::dates;
 use crate::formats::point_file::common::text::{self, Line, shown};
 
 /// The separator is judged on this many lines at the end of the sample, which are the least likely to be a title.
@@ -69,7 +70,11 @@ pub(super) fn guess_separator(sample: &[u8], hint: Option<DecimalMark>) -> Guess
         .map(|separator| Trial::new(&judged, separator))
         .filter(|trial| trial.holds_in_most(|row| row.len() > 1))
         .max_by_key(Trial::digits_in_numbers);
-    let Some(best) = best else { return sure(Separator::Space) };
+    let Some(best) = best else {
+        // One column of dates, each with its time after a space.
+        let is_one_date = |line: &&[u8]| line.contains(&b' ') && dates::nanoseconds(line.trim_ascii()).is_some();
+        return sure(if judged.iter().any(is_one_date) { Separator::Tab } else { Separator::Space });
+    };
     let spaced = Trial::new(&judged, Separator::Space);
     let runs_together =
         |cell: &&[u8]| !is_number(cell) && text::words(cell).count() > 1 && text::words(cell).all(is_number);

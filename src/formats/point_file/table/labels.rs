@@ -4,6 +4,7 @@ use super::Table;
 use super::notation::Kind;
 use crate::formats::error::{ReadError, Result};
 use crate::formats::lines::line_number;
+use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::selection::{Role, title};
 use crate::formats::point_file::common::text::{self, shown};
 
@@ -25,19 +26,45 @@ pub(in crate::formats::point_file) fn not_a_pair(cause: &str) -> ReadError {
     ReadError::new(format!("{cause}; {REMEDY}"))
 }
 
+impl Table<'_> {
+    /// The column that would hold the labels, and whether its name or its first cell says so.
+    fn label_column(&self) -> Result<(usize, bool)> {
+        let first = self.rows().next().transpose()?.map(|row| row.cells).unwrap_or_default();
+        let holds_side = first.iter().position(|cell| named_side(cell).is_some());
+        let is_set = self.columns.iter().position(|column| column.name.eq_ignore_ascii_case("set"));
+        let after_index = self.columns.iter().position(|column| column.role != Role::Index);
+        let after_index = after_index.filter(|&column| self.columns[column].role == Role::Other).unwrap_or(0);
+        let sure = is_set.or(holds_side).filter(|&column| column < self.columns.len());
+        Ok((sure.unwrap_or(after_index), sure.is_some()))
+    }
+
+    /// Whether this is a pair table, as opposed to one of which whole columns are compared.
+    pub(super) fn is_labelled(&self, options: [&ReadOptions; 2]) -> Result<bool> {
+        let (column, is_sure) = self.label_column()?;
+        let is_read =
+            |options: &ReadOptions| options.choose(&self.columns).is_ok_and(|it| it.columns().contains(&column));
+        if is_sure || options.into_iter().any(is_read) {
+            return Ok(is_sure);
+        }
+        let mut seen: Vec<&[u8]> = Vec::new();
+        for row in self.rows() {
+            let label = row?.cells.get(column).copied().filter(|cell| !cell.is_empty());
+            seen.extend(label.filter(|cell| !seen.iter().any(|other| text::is_same(other, cell))));
+            if seen.len() > 2 {
+                break;
+            }
+        }
+        Ok(seen.len() == 2)
+    }
+}
+
 impl Labels {
     /// Finds the column, and gives it its role.
     pub(super) fn mark_column(table: &mut Table) -> Result<usize> {
-        let first = table.rows().next().transpose()?.map(|row| row.cells).unwrap_or_default();
-        let holds_side = first.iter().position(|cell| named_side(cell).is_some());
-        let columns = &mut table.columns;
-        let is_set = columns.iter().position(|column| column.name.eq_ignore_ascii_case("set"));
-        if columns.len() < 2 {
+        if table.columns.len() < 2 {
             return Err(not_a_pair("has one column, so it holds one set"));
         }
-        let after_index = columns.iter().position(|column| column.role != Role::Index);
-        let after_index = after_index.filter(|&column| columns[column].role == Role::Other).unwrap_or(0);
-        let column = is_set.or(holds_side).filter(|&column| column < columns.len()).unwrap_or(after_index);
+        let (column, columns) = (table.label_column()?.0, &mut table.columns);
         if column == 0 && !columns[0].name.is_empty() {
             columns[1].mark_if_index();
         }
@@ -69,9 +96,12 @@ impl Labels {
     }
 
     /// Numbers under any name but `set` may be measurements, in a file that was meant to be one of two.
-    pub(super) fn warning(&self, table: &Table) -> Option<String> {
+    ///
+    /// Where each set has columns of its own, any unusual labels may be meant as data.
+    pub(super) fn warning(&self, table: &Table, has_own_columns: bool) -> Option<String> {
         let are_numbers = self.names.iter().all(|name| Kind::of(name) == Kind::Number);
-        (are_numbers && !table.columns[self.column].name.eq_ignore_ascii_case("set")).then(|| {
+        let is_in_doubt = are_numbers || (has_own_columns && self.names != SIDES);
+        (is_in_doubt && !table.columns[self.column].name.eq_ignore_ascii_case("set")).then(|| {
             let ([source, target], title) = (self.names.each_ref().map(shown), title(&table.columns, self.column));
             format!("{source} and {target} in column {title} are taken to label the two sets; if they are data, give two files")
         })

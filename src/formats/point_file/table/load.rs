@@ -6,9 +6,10 @@ use super::cells::{self, Separator};
 use super::dialect::Evidence;
 use super::labels::Labels;
 use super::notation::{DecimalMark, Notation};
-use super::row::{Fault, RowLayout};
+use super::row::{Fault, RowLayout, Use, date_at};
 use crate::formats::error::{ReadError, Result};
 use crate::formats::message::{Message, Remedy, message};
+use crate::formats::point_file::common::dates::{Dates, nanoseconds};
 use crate::formats::point_file::common::loaded::PointFile;
 use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::text::{PIECE_BYTES, counted};
@@ -27,6 +28,11 @@ impl Table<'_> {
 
     /// The source and the target of a pair table. The warnings are the source's.
     pub(in crate::formats::point_file) fn load_pair(&mut self, options: [&ReadOptions; 2]) -> Result<[PointFile; 2]> {
+        if options[0].has_other_columns_than(options[1]) && !self.is_labelled(options)? {
+            let (source, mut target) = (self.load(options[0])?, self.load(options[1])?);
+            target.warnings.retain(|warning| !source.warnings.contains(warning));
+            return Ok([source, target]);
+        }
         let column = Labels::mark_column(self)?;
         let layouts = [self.layout(options[0]), self.layout(options[1])];
         if layouts.iter().any(Result::is_err) {
@@ -55,7 +61,12 @@ impl Table<'_> {
         let mut body = body.map_err(|stop| reader.explain(stop))?;
         let mut sets = [self.finish(&mut body, 0, &layouts[0])?, self.finish(&mut body, 1, &layouts[1])?];
         sets[0].warnings = self.warnings(&body, options[0], &layouts[0].choice, &sets[0]);
-        sets[0].warnings.extend(reader.labels.and_then(|labels| labels.warning(self)).map(Message::from));
+        sets[0].warnings.extend(
+            reader
+                .labels
+                .and_then(|labels| labels.warning(self, options[0].has_other_columns_than(options[1])))
+                .map(Message::from),
+        );
         Ok(sets)
     }
 
@@ -71,13 +82,13 @@ impl Table<'_> {
                 error
             }
         })?;
-        Ok(RowLayout::new(self, choice))
+        Ok(RowLayout::new(self, choice, options))
     }
 
     pub(super) fn reader<'a>(&'a self, layouts: &'a [RowLayout], options: &ReadOptions) -> Result<Reader<'a>> {
         let columns: Vec<usize> = layouts.iter().flat_map(|layout| layout.choice.columns()).collect();
         let notation = self.notation(&columns, options)?;
-        Ok(Reader { table: self, layouts, labels: None, notation, skip_invalid: options.skip_invalid })
+        Ok(Reader { table: self, layouts, labels: None, groups: None, notation, skip_invalid: options.skip_invalid })
     }
 
     /// Judges by the sample, and reads on only while the mark is open and a comma may yet come within a cell.
@@ -97,10 +108,25 @@ impl Table<'_> {
         evidence.notation(self.text, self.separator, options.decimal_mark)
     }
 
-    fn finish(&self, body: &mut Body, side: usize, layout: &RowLayout) -> Result<PointFile> {
-        let rows = std::mem::take(&mut body.sets[side]);
+    pub(super) fn finish(&self, body: &mut Body, set: usize, layout: &RowLayout) -> Result<PointFile> {
+        let mut rows = std::mem::take(&mut body.sets[set]);
+        let dates_of = |(slot, &column): (usize, &usize)| {
+            let mut dates = matches!(layout.uses[column], Use::Date { .. }).then(Dates::default)?;
+            for value in rows.values.iter_mut().skip(slot).step_by(layout.width()) {
+                let cell = date_at(self.text, *value);
+                dates.push(cell);
+                *value = nanoseconds(cell).unwrap_or_default() as f64 / 1e9;
+            }
+            Some(dates)
+        };
+        let dates = layout.choice.axes.iter().enumerate().map(dates_of).collect();
         let loaded = PointFile::new(rows.values, &layout.choice, rows.map)?;
-        Ok(PointFile { column_names: layout.choice.names(&self.columns), ..loaded })
+        Ok(PointFile {
+            column_names: layout.choice.names(&self.columns),
+            dates,
+            is_spatial: layout.is_spatial,
+            ..loaded
+        })
     }
 
     fn check_count(&self, body: &Body, loaded: &PointFile) -> Result<()> {

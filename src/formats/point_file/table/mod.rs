@@ -6,6 +6,7 @@ mod body;
 mod cells;
 mod columns;
 mod dialect;
+mod groups;
 mod heading;
 mod index;
 mod labels;
@@ -20,6 +21,7 @@ mod totals;
 mod warnings;
 mod write;
 
+pub use groups::MAX_GROUPS;
 pub(super) use labels::not_a_pair;
 pub(super) use source::Source;
 pub(super) use write::write;
@@ -80,11 +82,13 @@ impl<'a> Table<'a> {
         let first_start = sample.first().map_or(top, |row| row.start);
         // A row of empty cells shows nothing. It is a missing value among the data, and a blank line above them.
         sample.retain(|row| row.next <= text.len() && row.cells.iter().any(|cell| !cell.is_empty()));
-        let kinds: Vec<Vec<Kind>> =
-            sample.iter().map(|row| row.cells.iter().map(|it| Kind::of(it)).collect()).collect();
-        if !kinds.iter().flatten().any(|&kind| kind == Kind::Number) {
-            return Err(no_numbers(text, &sample));
-        }
+        let kinds_by = |kind: fn(&[u8]) -> Kind| {
+            let kinds = Vec::from_iter(sample.iter().map(|row| Vec::from_iter(row.cells.iter().map(|it| kind(it)))));
+            kinds.iter().flatten().any(|&kind| kind == Kind::Number).then_some(kinds)
+        };
+        // Dates take the place of numbers only in a table that has none.
+        let kinds =
+            kinds_by(Kind::of).or_else(|| kinds_by(Kind::with_dates)).ok_or_else(|| no_numbers(text, &sample))?;
         let mut heading = heading::find(text, &sample, &kinds, separator, options)?;
         let line = totals.map(|start| line_number(text, start));
         heading.warnings.extend(line.map(|line| message!("line {line} is taken for a row of totals and left out")));

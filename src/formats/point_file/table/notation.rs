@@ -1,7 +1,7 @@
 //! The ways in which a cell spells a number, or the lack of one.
 
 pub(super) use crate::formats::DecimalMark;
-use crate::formats::point_file::common::{decimal, long_integers, text};
+use crate::formats::point_file::common::{dates, decimal, long_integers, text};
 
 impl DecimalMark {
     /// This mark, and the other, which may then stand between thousands.
@@ -119,6 +119,10 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    pub(super) fn with_dates(cell: &[u8]) -> Self {
+        if dates::looks_like_date(cell) { Self::Number } else { Self::of(cell) }
+    }
+
     pub(super) fn of(cell: &[u8]) -> Self {
         const MISSING: [&str; 10] = ["", "-", "--", ".", "?", "na", "n/a", "<na>", "null", "none"];
         let read = |mark| Notation { mark, grouped: false }.read(cell);

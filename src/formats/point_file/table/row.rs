@@ -4,6 +4,8 @@ use super::Table;
 use super::cells::Separator;
 use super::notation::{DecimalMark, Notation, readings};
 use crate::formats::message::{Message, Remedy, message};
+use crate::formats::point_file::common::dates::{self, LONGEST_DATE};
+use crate::formats::point_file::common::options::{Purpose, ReadOptions};
 use crate::formats::point_file::common::selection::{Choice, Role, title};
 use crate::formats::point_file::common::text::{counted, shown};
 
@@ -12,6 +14,10 @@ use crate::formats::point_file::common::text::{counted, shown};
 pub(super) enum Use {
     /// The place of the value among those of its row.
     Value(usize),
+    /// A date or a time. Until all rows are read, its value tells where the cell is: see [`date_at`].
+    Date {
+        is_time_of_day: bool,
+    },
     Label,
     Nothing,
 }
@@ -22,6 +28,7 @@ pub(super) enum Fault {
     Ragged,
     /// The cell of this column is no finite number.
     Cell(usize),
+    Date(usize),
     NegativeWeight(usize),
     NoLabel,
     UnknownLabel,
@@ -29,22 +36,40 @@ pub(super) enum Fault {
 
 pub(super) struct RowLayout {
     pub(super) choice: Choice,
+    pub(super) is_spatial: bool,
     /// One for each column of the table.
     pub(super) uses: Vec<Use>,
     /// The columns of the values.
     columns: Vec<usize>,
     /// A row may end early only where that cannot have shifted a number: before text that ends the row.
     least_cells: usize,
+    missing: Option<f64>,
 }
 
 impl RowLayout {
-    pub(super) fn new(table: &Table, choice: Choice) -> Self {
+    pub(super) fn new(table: &Table, choice: Choice, options: &ReadOptions) -> Self {
         let usual = |role| if role == Role::Label { Use::Label } else { Use::Nothing };
         let mut uses: Vec<Use> = table.columns.iter().map(|column| usual(column.role)).collect();
         let columns = choice.columns();
         columns.iter().enumerate().for_each(|(slot, &column)| uses[column] = Use::Value(slot));
+        // A cloud is moved, and a date cannot be.
+        for &column in
+            choice.axes.iter().filter(|&&column| Some(column) != choice.weight && options.purpose != Purpose::Cloud)
+        {
+            uses[column] = table.cell_counts[column]
+                .mostly_dates()
+                .map_or(uses[column], |is_time_of_day| Use::Date { is_time_of_day });
+        }
         let last_needed = table.columns.iter().rposition(|column| column.role != Role::Other);
-        Self { choice, uses, columns, least_cells: last_needed.map_or(0, |last| last + 1) }
+        let is_spatial = choice.is_spatial(&table.columns, &options.extension);
+        Self {
+            choice,
+            is_spatial,
+            uses,
+            columns,
+            least_cells: last_needed.map_or(0, |last| last + 1),
+            missing: options.missing,
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -61,6 +86,11 @@ impl RowLayout {
         self.choice.weight.filter(|_| row[self.choice.axes.len()] < 0.0)
     }
 
+    /// Whether a row has neither too many cells nor too few.
+    pub(super) fn fits(&self, table: &Table, cells: &[&[u8]]) -> bool {
+        cells.len() >= self.least_cells && cells.iter().skip(table.columns.len()).all(|cell| cell.is_empty())
+    }
+
     pub(super) fn read(
         &self,
         table: &Table,
@@ -68,16 +98,33 @@ impl RowLayout {
         notation: Notation,
         row: &mut [f64],
     ) -> Result<(), Fault> {
-        let has_more = cells.iter().skip(table.columns.len()).any(|cell| !cell.is_empty());
-        if has_more || cells.len() < self.least_cells {
+        if !self.fits(table, cells) {
             return Err(Fault::Ragged);
         }
         for (value, &column) in row.iter_mut().zip(&self.columns) {
-            let number = cells.get(column).and_then(|cell| notation.read(cell));
-            *value = number.filter(|number| number.is_finite()).ok_or(Fault::Cell(column))?;
+            let cell = cells.get(column).copied().unwrap_or_default();
+            let read = match self.uses[column] {
+                Use::Date { is_time_of_day } if !cell.is_empty() => {
+                    let fits = dates::is_time_of_day(cell) == is_time_of_day && dates::nanoseconds(cell).is_some();
+                    fits.then(|| place_of(table.text, cell)).ok_or(Fault::Date(column))
+                }
+                _ => notation.read(cell).filter(|number| number.is_finite()).ok_or(Fault::Cell(column)),
+            };
+            let may_lack = matches!(self.uses[column], Use::Value(_)) && Some(column) != self.choice.weight;
+            *value = read.or_else(|fault| self.missing.filter(|_| may_lack).ok_or(fault))?;
         }
         self.negative_weight(row).map_or(Ok(()), |column| Err(Fault::NegativeWeight(column)))
     }
+}
+
+/// The start and the length of a date's cell, in one number.
+fn place_of(text: &[u8], cell: &[u8]) -> f64 {
+    ((cell.as_ptr().addr() - text.as_ptr().addr()) as u64 * (LONGEST_DATE as u64 + 1) + cell.len() as u64) as f64
+}
+
+pub(super) fn date_at(text: &[u8], place: f64) -> &[u8] {
+    let (place, lengths) = (place as u64, LONGEST_DATE as u64 + 1);
+    &text[(place / lengths) as usize..][..(place % lengths) as usize]
 }
 
 impl Fault {
@@ -103,6 +150,15 @@ impl Fault {
                 return if is_grouped { message + ", or allow thousands with " + or } else { message };
             }
             Self::Cell(column) => format!("{} is not a number", within(column)),
+            Self::Date(column) if dates::nanoseconds(cell(column)).is_some() => {
+                format!("{} mixes dates with times of day", within(column))
+            }
+            Self::Date(column) if dates::looks_like_date(cell(column)) => {
+                let remedy =
+                    "days and months are never guessed, so write it as 2024-03-31 or 2024-03-31T23:59:00+02:00";
+                return message!("{} is no ISO 8601 date or time; {remedy}", within(column));
+            }
+            Self::Date(column) => format!("{} is not a date", within(column)),
             Self::NegativeWeight(column) => format!("the weight {} is negative", within(column)),
             Self::NoLabel | Self::UnknownLabel => "has no label to say which set it belongs to".to_owned(),
         };

@@ -49,7 +49,7 @@ fn assert_both_ways_agree(bytes: &[u8], is_pair: bool) {
     let reader = Reader { labels: labels.as_ref(), ..reader };
     let general = reader.read_piece(table.start..table.text.len(), false);
     assert_eq!(reader.read_piece(table.start..table.text.len(), true), general);
-    let rows = |body: Body| body.sets.map(|set| (set.values, set.map.skipped));
+    let rows = |body: Body| Vec::from_iter(body.sets.into_iter().map(|set| (set.values, set.map.skipped)));
     assert_eq!(reader.read(7).map(rows), general.map(rows));
 }
 

@@ -1,0 +1,106 @@
+//! A table whose rows fall into named groups.
+
+use std::collections::HashMap;
+
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
+
+use super::Table;
+use super::body::Reader;
+use super::cells;
+use crate::formats::error::{ReadError, Result};
+use crate::formats::message::{Remedy, message};
+use crate::formats::point_file::common::loaded::PointFile;
+use crate::formats::point_file::common::options::ReadOptions;
+use crate::formats::point_file::common::selection::{Role, one_column, title};
+use crate::formats::point_file::common::text::{PIECE_BYTES, listed, shown};
+
+/// The most groups of a table: as many as can be compared in pairs.
+pub const MAX_GROUPS: usize = 2000;
+
+pub(super) struct Groups {
+    pub(super) column: usize,
+    pub(super) names: Vec<String>,
+    numbers: HashMap<Vec<u8>, usize, Xxh3DefaultBuilder>,
+    /// Whether these were asked for, so that other rows are passed over.
+    pub(super) are_chosen: bool,
+}
+
+impl Groups {
+    fn new(column: usize, are_chosen: bool) -> Self {
+        Self { column, names: Vec::new(), numbers: HashMap::default(), are_chosen }
+    }
+
+    fn add(&mut self, name: String) {
+        self.numbers.insert(name.clone().into_bytes(), self.names.len());
+        self.names.push(name);
+    }
+
+    /// Those of the table, in the order of their first rows. The search stops once there are too many.
+    fn find(table: &Table, column: usize) -> Result<Self> {
+        let mut groups = Self::new(column, false);
+        for row in table.rows() {
+            match row?.cells.get(column) {
+                _ if groups.names.len() > MAX_GROUPS => break,
+                Some(cell) if !cell.is_empty() && groups.of_cell(cell).is_none() => groups.add(cells::string(cell)),
+                _ => {}
+            }
+        }
+        Ok(groups)
+    }
+
+    /// The group of a cell that is spelled just as its name.
+    #[inline]
+    pub(super) fn of_plain(&self, cell: &[u8]) -> Option<usize> {
+        self.numbers.get(cell).copied()
+    }
+
+    pub(super) fn of_cell(&self, cell: &[u8]) -> Option<usize> {
+        self.of_plain(cell).or_else(|| self.of_plain(cells::string(cell).as_bytes()))
+    }
+
+    fn list(&self) -> String {
+        if self.names.is_empty() { "no label".to_owned() } else { listed(self.names.iter().map(shown)) }
+    }
+}
+
+impl Table<'_> {
+    /// The first group is read with the first options, and all others with the second. The warnings are the first's.
+    pub(in crate::formats::point_file) fn load_groups(
+        &mut self,
+        by: &str,
+        chosen: &[String],
+        options: [&ReadOptions; 2],
+    ) -> Result<Vec<(String, PointFile)>> {
+        let column = one_column(by, &self.columns, Remedy::By)?;
+        self.columns[column].role = Role::Label;
+        let title = title(&self.columns, column);
+        let mut groups = if chosen.is_empty() { Groups::find(self, column)? } else { Groups::new(column, true) };
+        chosen.iter().for_each(|name| groups.add(name.clone()));
+        let fault = match groups.names.len() {
+            count if count > groups.numbers.len() => Some("a group is named twice; give ".to_owned()),
+            count if count > MAX_GROUPS => Some(format!("column {title} has over {MAX_GROUPS} labels; pick two with ")),
+            _ => None,
+        };
+        if let Some(cause) = fault {
+            return Err(ReadError::new(message!("{cause}") + Remedy::Groups));
+        } else if groups.names.len() < 2 {
+            return Err(ReadError::new(
+                message!("column {title} holds only {}; give ", groups.list()) + Remedy::By + " another",
+            ));
+        }
+        let layouts = [self.layout(options[0])?, self.layout(options[1])?];
+        let reader = Reader { groups: Some(&groups), ..self.reader(&layouts, options[0])? };
+        let mut body = reader.read(PIECE_BYTES).map_err(|stop| reader.explain(stop))?;
+        let mut sets = Vec::new();
+        for (number, name) in groups.names.iter().enumerate() {
+            if body.sets[number].values.is_empty() {
+                let (name, found) = (shown(name), Groups::find(self, column)?.list());
+                let cause = message!("the group {name} has no valid row, and column {title} holds {found}; check ");
+                return Err(ReadError::new(cause + Remedy::Groups));
+            }
+            sets.push((name.clone(), self.finish(&mut body, number, reader.layout(number))?));
+        }
+        sets[0].1.warnings = self.warnings(&body, options[0], &layouts[0].choice, &sets[0].1);
+        Ok(sets)
+    }
+}

@@ -1,0 +1,167 @@
+//! Questions that `opt1d` and `sopt` answer from one table: groups, columns, units, dates and chance.
+
+use std::io::Write;
+
+use insta::assert_snapshot;
+
+use crate::support::Folder;
+
+const TREES: &str = "girth,kind,mass\n1,oak,100\n4,ash,900\n2,oak,300\n9,elm,\n6,ash,500\n";
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder
+        .write("trees.csv", TREES)
+        .write("oak.csv", "girth,mass\n1,100\n2,300\n")
+        .write("ash.csv", "mass,girth\n900,4\n500,6\n");
+    folder
+}
+
+#[test]
+fn groups_are_sets_of_their_own_and_other_rows_are_passed_over() {
+    let folder = folder();
+    for command in
+        ["opt1d --columns girth --lambda 9", "sopt --columns girth,mass --standardize --mass 50% --print scores"]
+    {
+        let want = folder.run(&format!("{command} ash.csv oak.csv")).text();
+        assert_eq!(folder.run(&format!("{command} trees.csv --by kind --groups ash,oak")).text(), want);
+    }
+    assert_snapshot!(folder.run("sopt trees.csv --pairwise --by kind --columns girth --mass 100% -p 1").text(), @"");
+}
+
+#[test]
+fn an_unknown_group_or_column_gets_a_list_of_those_found() {
+    let refusal = |flags: &str, status| {
+        folder().run(&format!("opt1d trees.csv --columns girth --lambda 1 {flags}")).refusal(status)
+    };
+    let bad_input =
+        ["--by kind", "--by kind --groups oak,yew", "--by sort", "--by kind --groups oak,oak", "--by girth"];
+    let bad_usage = ["--by kind --groups oak", "oak.csv --by kind", "--print p-value", "--permutations 9"];
+    assert_snapshot!(bad_input.map(|flags| refusal(flags, 1)).concat() + &bad_usage.map(|flags| refusal(flags, 2)).concat(), @"");
+}
+
+#[test]
+fn each_column_is_paired_by_name_and_keeps_its_own_rows() {
+    let folder = folder();
+    folder
+        .write("new.csv", "=age,mass,girth\n1,,4\n2,500,6\n3,200,\n")
+        .write("old.csv", "girth,mass,=age,height\n1,100,1,5\n2,300,2,6\n");
+    let run = folder.run("opt1d old.csv new.csv --each-column --mass 100% -p 1 --skip-invalid");
+    assert_snapshot!(run.stderr.clone() + &run.text(), @"");
+    let tested = folder
+        .run("opt1d trees.csv --by kind --groups oak,ash --each-column --standardize --mass 100% --permutations 9")
+        .text();
+    assert!(tested.starts_with("column,cost,distance,matched_mass,p_value\ngirth,"), "{tested}");
+}
+
+#[test]
+fn two_columns_of_a_table_with_no_labels_are_compared() {
+    let folder = Folder::new();
+    for table in ["before,after\n1,2\n5,7\n", "name,before,after\na,1,2\nb,5,7\nc,9,9\n"] {
+        assert_eq!(
+            folder.pipe("opt1d --columns before --target-columns after --mass 100% --print cost", table).number(),
+            5.0
+        );
+    }
+    let labelled = folder.pipe(
+        "opt1d --columns before --target-columns after --mass 100% --print cost",
+        "sex,before,after\nf,1,2\nm,5,7\n",
+    );
+    assert!(labelled.stderr.contains("are taken to label the two sets") && labelled.number() == 36.0);
+}
+
+#[test]
+fn standardizing_divides_by_the_pooled_range_and_its_lack_gets_a_warning() {
+    let folder = folder();
+    // The quartiles are 1.75 and 4.5, and 250 and 600.
+    let divided =
+        |rows: [[f64; 2]; 2]| rows.map(|[girth, mass]| format!("{},{}\n", girth / 2.75, mass / 350.0)).concat();
+    folder.write("a.csv", divided([[1.0, 100.0], [2.0, 300.0]])).write("b.csv", divided([[4.0, 900.0], [6.0, 500.0]]));
+    let run = folder.run("sopt oak.csv ash.csv --standardize --mass 100%");
+    assert_eq!(
+        (run.stderr.clone(), run.number()),
+        (String::new(), folder.run("sopt a.csv b.csv --mass 100%").number())
+    );
+    assert_snapshot!(folder.run("sopt oak.csv ash.csv --mass 100%").stderr, @"");
+    assert_eq!(folder.write("flat.csv", "x,y\n0,0\n1,900\n").run("sopt flat.csv flat.csv --mass 100%").stderr, "");
+    assert_snapshot!(folder.run("opt1d oak.csv ash.csv --columns mass --standardize --mass 1 -p 1 --print pairs").text(), @"");
+}
+
+#[test]
+fn dates_are_positions_and_are_shown_as_written() {
+    let folder = Folder::new();
+    folder.write("sent.csv", "note,time\na,2024-02-28T23:00:00Z\nb,2024-03-05\n");
+    folder.write("seen.csv", "time\n2024-02-29 02:30:00+02:00\n2024-03-09 00:00:00.5\n");
+    assert_snapshot!(folder.run("opt1d sent.csv seen.csv --columns time --time-unit hour --reach 48 -p 1").text(), @"");
+    folder.write("ticks.csv", "set,time,n\na,2024-01-01T00:00:00.000000001,1\nb,2024-01-01T00:00:00.000000004,2\n");
+    assert!((folder.run("opt1d ticks.csv --columns time --mass 1 -p 1 --print cost").number() - 3e-9).abs() < 1e-20);
+    let refusal = |table: &str| {
+        folder.write("other.csv", table).run("opt1d sent.csv other.csv --columns time --reach 1").refusal(1)
+    };
+    assert_snapshot!(["time\n03/04/2024\n05/06/2024\n", "time\n1\n", "time\n12:30\n", "time,n\n2024-01-01,1\n2024-01-02,1\n12:30,2\n"].map(refusal).concat(), @"");
+}
+
+#[test]
+fn a_histogram_meets_a_sample_and_a_reach_is_a_penalty() {
+    let folder = Folder::new();
+    folder.write("bins.csv", "x,count\n0,3\n1,1\n").write("sample.csv", "x\n0\n1\n1\n5\n");
+    let wasserstein = "--normalize --mass 100% -p 1 --print cost";
+    assert_eq!(
+        folder.run(&format!("opt1d bins.csv sample.csv --weights count --target-weights none {wasserstein}")).number(),
+        1.5
+    );
+    assert_eq!(folder.run(&format!("sopt sample.csv bins.csv --target-weights count {wasserstein}")).number(), 1.5);
+    let [by_reach, by_penalty] = ["--reach 2", "--lambda 4"]
+        .map(|flag| folder.run(&format!("opt1d bins.csv sample.csv --columns x -p 3 {flag}")).text());
+    assert_eq!(by_reach, by_penalty);
+}
+
+#[test]
+fn gzipped_files_are_read_and_written_back() {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(b"1 2 3 9\n4 5 6 9\n").unwrap();
+    let folder = Folder::new();
+    folder
+        .write("a.xyz.gz", packer.finish().unwrap())
+        .write("b.csv", "1,2,4\n4,5,7\n")
+        .write("up.txt", "1 0 0 0\n0 1 0 0\n0 0 1 1\n0 0 0 1\n");
+    assert!(folder.run("sopt a.xyz.gz b.csv --lambda 9").number() > 0.0);
+    folder.run("register --apply up.txt a.xyz.gz -o a.xyz.gz").text();
+    assert!(folder.read("a.xyz.gz").starts_with(b"\x1f\x8b"));
+    assert_eq!(folder.run("sopt a.xyz.gz b.csv --lambda 9").number(), 0.0);
+}
+
+#[test]
+fn tests_and_curves_give_the_same_bytes_on_any_threads_and_from_shards() {
+    let folder = Folder::new();
+    folder.write("pair.csv", folder.run("gen mixture -n 40 -m 31 --dim 4").text().replace(",-", ","));
+    for flags in [
+        "--normalize --mass 90% --permutations 49 --print summary",
+        "--weights 2 --lambda 1 --permutations 9 --print p-value",
+        "--print curve --steps 7",
+    ] {
+        let command = format!("sopt pair.csv --slices 6 {flags}");
+        let whole = folder.run(&format!("{command} --threads 1")).text();
+        assert_eq!(folder.run(&format!("{command} --threads 5")).text(), whole);
+        let parts = [2, 1].map(|shard| folder.run(&format!("{command} --shard {shard}/2")).bytes());
+        assert_eq!(folder.pipe("sopt --combine", parts.concat()).text(), whole);
+    }
+    let test = |command: &str| {
+        folder.run(&format!("{command} pair.csv --columns 3 --lambda 1 --permutations 99 --print p-value")).text()
+    };
+    assert_eq!(test("opt1d --threads 3"), test("sopt"));
+}
+
+#[test]
+fn the_sliced_curve_holds_the_cost_of_each_mass() {
+    let folder = Folder::new();
+    folder.write("pair.csv", folder.run("gen mixture -n 50 -m 64 --dim 3").bytes());
+    let curve = folder.run("sopt pair.csv --print curve --steps 4 --plot curve.svg").text();
+    for (row, mass) in curve.lines().skip(1).zip([0.0, 12.5, 25.0, 37.5, 50.0]) {
+        let want = folder.run(&format!("sopt pair.csv --mass {mass} --print cost")).number();
+        let cost: f64 = row.strip_prefix(&format!("{mass},")).unwrap().parse().unwrap();
+        assert!((cost - want).abs() <= 1e-12 * want, "{row}");
+    }
+    assert_eq!(curve.lines().count(), 6);
+    assert!(String::from_utf8(folder.read("curve.svg")).unwrap().contains("a mass of 50"));
+}
