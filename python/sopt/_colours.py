@@ -1,0 +1,191 @@
+"""Giving one picture the colours of another."""
+
+import math
+import os
+import shutil
+import uuid
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments as check
+from . import _native
+
+Levels = NDArray[np.uint8] | NDArray[np.uint16]
+Mask = NDArray[np.uint8] | None
+WHITE = 65535
+# Arithmetic on floats leaves white this far past 1.
+ROUNDING = 1e-3
+
+
+class Fit(NamedTuple):
+    method: str
+    coverage: float | None
+    penalty: float | None
+    strength: float
+    smoothness: float
+    keep_lightness: bool
+    samples: int
+    slices: int
+    seed: int
+    threads: int
+
+
+def _levels(array: NDArray[Any], name: str) -> Levels:
+    if array.dtype.kind == "u" and array.itemsize <= 2:
+        return check.contiguous(array, np.uint8 if array.itemsize == 1 else np.uint16)
+    if array.dtype.kind not in "fb" or not -ROUNDING <= array.min() <= array.max() <= 1 + ROUNDING:
+        found = f"{array.dtype} from {array.min()} to {array.max()}"
+        raise ValueError(f"{name} holds {found}, but must hold uint8, uint16, or floats from 0 to 1")
+    return check.contiguous(np.rint(np.clip(array.astype(np.float32), 0, 1) * WHITE), np.uint16)
+
+
+def _picture(picture: ArrayLike, name: str, mask: ArrayLike | None, mask_name: str) -> tuple[Levels, Mask]:
+    array = check.numeric(picture, name)
+    if array.ndim != 3 or array.shape[2] not in (3, 4) or array.size == 0:
+        raise ValueError(f"{name} has the shape {array.shape}, but must be height x width x 3 or 4")
+    if mask is None:
+        return _levels(array, name), None
+    grey = check.numeric(mask, mask_name)
+    if grey.shape != array.shape[:2]:
+        raise ValueError(f"{mask_name} has the shape {grey.shape}, but must have its picture's {array.shape[:2]}")
+    amounts = _levels(grey, mask_name)
+    return _levels(array, name), check.contiguous(amounts if amounts.itemsize == 1 else amounts >> 8, np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Lut:
+    """A colour lookup table. `table[blue, green, red]` is what that node becomes, as RGB with white at 1.
+
+    `method` is "paired" or "transport", and `coverage` the share of the target that was used. If paired, `shared` is
+    the part of the source that the target shows too, and `residual` the median CIEDE2000 difference that is left.
+    """
+
+    table: NDArray[np.float32] = field(repr=False)
+    method: str
+    coverage: float
+    shared: float | None
+    residual: float | None
+
+    def apply(self, picture: ArrayLike, *, region: ArrayLike | None = None, threads: int | None = None) -> NDArray[Any]:
+        """A recoloured copy, of the picture's shape and type. The grey levels of `region` blend it with the picture."""
+        array = check.numeric(picture, "picture")
+        levels, amounts = _picture(array, "picture", region, "region")
+        levels = levels.copy() if np.may_share_memory(levels, array) else levels
+        _native.apply_lut(self.table, levels, amounts, check.threads(threads))
+        if array.dtype.kind == "u":
+            return levels
+        result = array.astype(array.dtype if array.dtype.kind == "f" else np.float64)
+        result[..., :3] = levels[..., :3] / WHITE
+        return result
+
+    def save(self, path: str | os.PathLike[str], *, size: int = 33) -> None:
+        """Writes a .cube file with `size` nodes an axis. If that fails, a file of that name stays as it was."""
+        if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() != ".cube":
+            raise ValueError(f"path must be the name of a .cube file, not {path!r}")
+        text, final = _native.cube(self.table, check.whole(size, "size", 2, 256)), Path(path).resolve()
+        staged = final.with_name(f".sopt-{uuid.uuid4().hex}")
+        try:
+            staged.write_bytes(text)
+            if final.exists():
+                # This raises if the file is write-protected, and changes nothing.
+                final.open("ab").close()
+                shutil.copymode(final, staged)
+            staged.replace(final)
+        finally:
+            staged.unlink(missing_ok=True)
+
+
+def fit_lut(
+    source: ArrayLike,
+    target: ArrayLike,
+    *,
+    method: Literal["auto", "paired", "transport"] = "auto",
+    coverage: float | None = None,
+    penalty: float | None = None,
+    strength: float = 1,
+    smoothness: float = 1,
+    keep_lightness: bool = False,
+    samples: int = 5000,
+    slices: int = 400,
+    source_mask: ArrayLike | None = None,
+    target_mask: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Lut:
+    """A smooth table that gives the source the target's colours.
+
+    Pictures are height x width x 3 or 4, in RGB order, of uint8, uint16, or floats from 0 to 1. If both show the same
+    content, the table is fitted to corresponding pixels, and otherwise by sliced partial transport. `coverage`, from
+    0.01 to 1, is the share of the target's colours to take on; it or a `penalty` implies transport. A mask, of the
+    shape (height, width), says where its picture is sampled.
+
+    >>> grey = np.linspace(40, 200, 32 * 32, dtype=np.uint8).reshape(32, 32, 1).repeat(3, axis=2)
+    >>> fit_lut(grey, grey // 2, coverage=1)
+    Lut(method='transport', coverage=1.0, shared=None, residual=None)
+    """
+    fit = Fit(
+        check.choice(method, "method", ("auto", "paired", "transport")),
+        None if coverage is None else check.number(coverage, "coverage", 0.01, 1),
+        None if penalty is None else check.number(penalty, "penalty", 0, math.inf),
+        check.number(strength, "strength", 0, 1),
+        check.number(smoothness, "smoothness", 0, 10),
+        bool(keep_lightness),
+        check.whole(samples, "samples", 10, 50000),
+        check.whole(slices, "slices", 1, 10000),
+        check.seed(seed),
+        check.threads(threads),
+    )
+    if method == "paired" and (coverage, penalty) != (None, None):
+        raise ValueError('coverage and penalty are for transport; drop them, or drop method="paired"')
+    pictures = _picture(source, "source", source_mask, "source_mask"), _picture(target, "target", target_mask, "target_mask")
+    entries, summary = _native.fit_lut(*pictures, fit)
+    size = round((len(entries) / 3) ** (1 / 3))
+    return Lut(entries.reshape(size, size, size, 3), *summary)
+
+
+def recolor(
+    source: ArrayLike,
+    target: ArrayLike,
+    *,
+    method: Literal["auto", "paired", "transport"] = "auto",
+    coverage: float | None = None,
+    penalty: float | None = None,
+    strength: float = 1,
+    smoothness: float = 1,
+    keep_lightness: bool = False,
+    samples: int = 5000,
+    slices: int = 400,
+    source_mask: ArrayLike | None = None,
+    target_mask: ArrayLike | None = None,
+    region: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> NDArray[Any]:
+    """The source in the target's colours, in its own shape and type: `fit_lut`, and then `Lut.apply`.
+
+    >>> grey = np.linspace(40, 200, 32 * 32, dtype=np.uint8).reshape(32, 32, 1).repeat(3, axis=2)
+    >>> red, _, blue = recolor(grey, grey // np.uint8([1, 2, 4]), coverage=1).mean(axis=(0, 1))
+    >>> bool(red > 2 * blue)
+    True
+    """
+    lut = fit_lut(
+        source,
+        target,
+        method=method,
+        coverage=coverage,
+        penalty=penalty,
+        strength=strength,
+        smoothness=smoothness,
+        keep_lightness=keep_lightness,
+        samples=samples,
+        slices=slices,
+        source_mask=source_mask,
+        target_mask=target_mask,
+        seed=seed,
+        threads=threads,
+    )
+    return lut.apply(source, region=region, threads=threads)

@@ -1,0 +1,168 @@
+"""Exact partial transport on a line."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments as check
+from . import _native, _terms
+from ._arguments import Doubles, Reals
+from ._terms import Penalty, Terms
+
+if TYPE_CHECKING:
+    import scipy.sparse
+
+Solver = Literal["layers", "primal-dual"]
+Problem = tuple[Reals, Reals, Doubles | None, Doubles | None, Terms, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A best plan. Move k takes `mass[k]` from the point `source[k]` to the point `target[k]`.
+
+    `cost` includes the penalties, and `distance` is its root. If a mass or a share was given, the lambdas are penalties
+    at which this plan is best.
+    """
+
+    cost: float
+    distance: float
+    transport_cost: float
+    matched_mass: float
+    source_mass: float
+    target_mass: float
+    lambda_source: float
+    lambda_target: float
+    power: float
+    p_value: float | None
+    source: NDArray[np.intp] = field(repr=False)
+    target: NDArray[np.intp] = field(repr=False)
+    mass: Doubles = field(repr=False)
+    unmatched_source: Doubles = field(repr=False)
+    unmatched_target: Doubles = field(repr=False)
+
+    def to_sparse(self) -> "scipy.sparse.coo_array":
+        """The plan as an (n, m) matrix. It needs SciPy."""
+        import scipy.sparse
+
+        shape = len(self.unmatched_source), len(self.unmatched_target)
+        return scipy.sparse.coo_array((self.mass, (self.source, self.target)), shape=shape)
+
+
+def _problem(
+    sets: tuple[ArrayLike, ArrayLike],
+    weights: tuple[ArrayLike | None, ArrayLike | None],
+    terms: Terms,
+    standardize: bool,
+    threads: int | None,
+    solver: Solver = "layers",
+) -> Problem:
+    x, y, count = check.positions(sets[0], "source"), check.positions(sets[1], "target"), check.threads(threads)
+    a, b = check.weights(weights[0], "source_weights", len(x)), check.weights(weights[1], "target_weights", len(y))
+    terms.warn_of_bare_share((len(x), len(y)), (a, b))
+    if check.choice(solver, "solver", ("layers", "primal-dual")) == "primal-dual":
+        terms = terms._replace(is_primal_dual=True)
+    if standardize:
+        x, y = _native.standardized([x, y], count)
+    return x, y, a, b, terms, count
+
+
+def opt1d(
+    source: ArrayLike,
+    target: ArrayLike,
+    *,
+    penalty: Penalty = None,
+    reach: float | None = None,
+    mass: float | None = None,
+    share: float | None = None,
+    power: float = 2,
+    normalize: bool = False,
+    standardize: bool = False,
+    source_weights: ArrayLike | None = None,
+    target_weights: ArrayLike | None = None,
+    solver: Solver = "layers",
+    permutations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> Plan:
+    """The cheapest plan between n and m numbers, of the shapes (n,) and (m,), in O(N log N).
+
+    Moving a unit of mass from x to y costs |x - y| ** power. Exactly one keyword says how much is moved:
+
+    - `penalty`: the cost of each unmatched unit, or a pair for the source and the target. Infinity matches a side whole.
+    - `reach`: no pair is matched across this gap; the same as a penalty of reach ** power / 2.
+    - `mass`: exactly so much.
+    - `share`: so much of the lighter set, from 0 to 1.
+
+    Points weigh 1 unless weights are given. `normalize` scales each set to a mass of 1, and `standardize` divides the
+    positions by their pooled interquartile range. With `permutations`, the points are dealt to the two sets anew so
+    many times, from `seed`, and the plan has a `p_value`.
+
+    >>> plan = opt1d([3, 0, 40], [-9, 0.5, 4, 2.5], penalty=2)
+    >>> plan.source.tolist(), plan.target.tolist(), plan.cost
+    ([0, 1], [3, 1], 6.5)
+    """
+    terms = _terms.terms(penalty, reach, mass, share, power, normalize)
+    problem = _problem((source, target), (source_weights, target_weights), terms, standardize, threads, solver)
+    permutations = _terms.permutations(permutations, problem[2:4])
+    figures, ends, masses, p_value = _native.plan(problem, permutations, check.seed(seed))
+    return Plan(*figures, terms.power, p_value, *ends, *masses)
+
+
+def potentials(
+    source: ArrayLike,
+    target: ArrayLike,
+    *,
+    penalty: Penalty = None,
+    reach: float | None = None,
+    mass: float | None = None,
+    share: float | None = None,
+    power: float = 2,
+    normalize: bool = False,
+    standardize: bool = False,
+    source_weights: ArrayLike | None = None,
+    target_weights: ArrayLike | None = None,
+    solver: Solver = "layers",
+    threads: int | None = None,
+) -> tuple[Doubles, Doubles]:
+    """The dual solution of `opt1d`, of the shapes (n,) and (m,), which proves its plan optimal.
+
+    No two potentials add up to more than the cost between their points, and none exceeds its penalty. Their sum by
+    mass is the cost with penalties.
+
+    >>> f, g = potentials([3, 0, 40], [-9, 0.5, 4, 2.5], penalty=2)
+    >>> float(f.sum() + g.sum())
+    6.5
+    """
+    terms = _terms.terms(penalty, reach, mass, share, power, normalize)
+    problem = _problem((source, target), (source_weights, target_weights), terms, standardize, threads, solver)
+    of_source, of_target = _native.potentials(problem)
+    return of_source, of_target
+
+
+def curve(
+    source: ArrayLike,
+    target: ArrayLike,
+    *,
+    steps: int | None = 100,
+    power: float = 2,
+    normalize: bool = False,
+    standardize: bool = False,
+    source_weights: ArrayLike | None = None,
+    target_weights: ArrayLike | None = None,
+    threads: int | None = None,
+) -> tuple[Doubles, Doubles]:
+    """Even masses from 0 to the lighter set's, and the least cost of moving each; both of the shape (steps + 1,).
+
+    The sets and keywords are those of `opt1d`. With `steps=None`, points of mass 1 get the masses 0, 1, 2 and so on,
+    which takes quadratic time at worst.
+
+    >>> masses, costs = curve([3, 0, 40], [-9, 0.5, 4, 2.5], steps=3)
+    >>> masses.tolist(), costs.tolist()
+    ([0.0, 1.0, 2.0, 3.0], [0.0, 0.25, 0.5, 1296.5])
+    """
+    terms = _terms.terms(None, None, None, 1, power, normalize)
+    problem = _problem((source, target), (source_weights, target_weights), terms, standardize, threads)
+    masses, costs = _native.curve(problem, None if steps is None else check.whole(steps, "steps", 1, 10**5))
+    return masses, costs
