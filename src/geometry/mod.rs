@@ -1,8 +1,10 @@
 //! Poses, least squares and neighbour search. Points in 2-D are points in 3-D with z = 0.
 
+mod boxes;
 mod eigen;
 mod moments;
 mod pose;
+mod surface;
 mod tree;
 
 use crate::floats::Float;
@@ -10,7 +12,8 @@ use crate::points::PointsView;
 use crate::random::Random;
 pub(crate) use eigen::{eigenvalues, eigenvector, symmetric_eigen};
 pub(crate) use moments::{Correlation, Spread};
-pub(crate) use pose::{Freedom, Pose, turn_about_z};
+pub(crate) use pose::{Freedom, Pose, turn_about};
+pub(crate) use surface::Surface;
 pub(crate) use tree::{NEIGHBOURS, Tree};
 
 pub(crate) type Vector = nalgebra::Vector3<f64>;

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix4;
 
-use super::{Freedom, Matrix3, Pose, Vector, add_outer, symmetric_eigen, turn_about_z};
+use super::{Freedom, Matrix3, Pose, Vector, add_outer, symmetric_eigen, turn_about};
 
 /// The centre and the principal axes of some points.
 #[derive(Clone, Copy)]
@@ -65,10 +65,14 @@ impl Correlation {
         let covariance = self.products / self.weight - from * to.transpose();
         let variance = self.from_squared / self.weight - from.norm_squared();
         let determined = variance > 1e-12 * from.norm_squared() && covariance.norm() > 0.0;
-        let rotation = match freedom.dimension {
+        let rotation = match freedom.pivot() {
             _ if !(freedom.turns && determined) => held.rotation,
-            2 => turn_about_z(libm::atan2(covariance.m12 - covariance.m21, covariance.m11 + covariance.m22)),
-            _ => best_rotation(&covariance),
+            Some(axis) => {
+                let (turned, i, j) = (held.rotation * covariance, (axis + 1) % 3, (axis + 2) % 3);
+                turn_about(axis, libm::atan2(turned[(i, j)] - turned[(j, i)], turned[(i, i)] + turned[(j, j)]))
+                    * held.rotation
+            }
+            None => best_rotation(&covariance),
         };
         let scale = (rotation * covariance).trace() / variance;
         let scale = if freedom.scales && determined && scale > 0.0 { scale } else { held.scale };
@@ -95,7 +99,7 @@ mod tests {
     use super::*;
     use crate::random::Random;
 
-    const ANY: Freedom = Freedom { turns: true, scales: true, dimension: 3 };
+    const ANY: Freedom = Freedom { turns: true, scales: true, dimension: 3, up: None };
 
     fn fitted(points: &[Vector], image: impl Fn(&Vector) -> Vector) -> Pose {
         let mut sums = Correlation::default();

@@ -18,13 +18,29 @@ pub(crate) struct Freedom {
     pub(crate) scales: bool,
     /// In 2-D a pose turns about z alone, and does not shift along it.
     pub(crate) dimension: usize,
+    /// The vertical axis, if poses turn about it alone.
+    pub(crate) up: Option<usize>,
 }
 
 impl Freedom {
     /// Which entries of a small motion are free: three of turn, three of shift, one of growth.
     pub(crate) fn entries(self) -> [bool; 7] {
-        let tilts = self.turns && self.dimension == 3;
-        [tilts, tilts, self.turns, true, true, self.dimension == 3, self.scales]
+        let [x, y, z] = [0, 1, 2].map(|axis| self.turns && self.pivot().is_none_or(|pivot| pivot == axis));
+        [x, y, z, true, true, self.dimension == 3, self.scales]
+    }
+
+    /// The axis of all turns, if there is just one.
+    pub(crate) fn pivot(self) -> Option<usize> {
+        if self.dimension == 2 { Some(2) } else { self.up }
+    }
+
+    /// The pose, with the vertical exactly kept if only rounding has changed it.
+    pub(crate) fn plumbed(self, mut pose: Pose) -> Pose {
+        if let Some(up) = self.up.filter(|&up| (pose.rotation.column(up) - Vector::ith(up, 1.0)).norm() < 1e-9) {
+            pose.rotation.set_column(up, &Vector::ith(up, 1.0));
+            pose.rotation.set_row(up, &Vector::ith(up, 1.0).transpose());
+        }
+        pose
     }
 }
 
@@ -83,9 +99,11 @@ impl Pose {
     }
 }
 
-pub(crate) fn turn_about_z(angle: f64) -> Matrix3 {
-    let (sine, cosine) = libm::sincos(angle);
-    Matrix3::new(cosine, -sine, 0.0, sine, cosine, 0.0, 0.0, 0.0, 1.0)
+pub(crate) fn turn_about(axis: usize, angle: f64) -> Matrix3 {
+    let ((sine, cosine), mut turn, [i, j]) =
+        (libm::sincos(angle), Matrix3::identity(), [(axis + 1) % 3, (axis + 2) % 3]);
+    (turn[(i, i)], turn[(i, j)], turn[(j, i)], turn[(j, j)]) = (cosine, -sine, sine, cosine);
+    turn
 }
 
 #[cfg(test)]
@@ -102,7 +120,7 @@ mod tests {
     #[test]
     fn tiny_and_half_turns_keep_their_angle() {
         for angle in [1e-12, 1.0, std::f64::consts::PI] {
-            let pose = Pose { rotation: turn_about_z(angle), ..Pose::identity() };
+            let pose = Pose { rotation: turn_about(2, angle), ..Pose::identity() };
             assert!((pose.angle() / angle - 1.0).abs() < 1e-12);
         }
     }

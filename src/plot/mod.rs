@@ -3,5 +3,8 @@
 pub(crate) mod alignment;
 mod axis;
 pub(crate) mod curve;
+pub(crate) mod deviation;
 pub(crate) mod matching;
+pub(crate) mod scans;
 pub(crate) mod svg;
+mod views;

@@ -83,8 +83,8 @@ impl Svg {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Pen {
-    pub(crate) colour: &'static str,
+pub(crate) struct Pen<'a> {
+    pub(crate) colour: &'a str,
     pub(crate) width: f64,
     pub(crate) opacity: f64,
 }

@@ -75,6 +75,10 @@ impl NormalEquations {
         }
     }
 
+    pub(super) fn gradient(&self) -> Increment {
+        self.gradient
+    }
+
     pub(super) fn hessian(&self) -> Hessian {
         let (squares, mut upper) = (self.position_products.trace(), Hessian::zeros());
         upper.fixed_view_mut::<3, 3>(0, 0).copy_from(&(Matrix3::identity() * squares - self.position_products));

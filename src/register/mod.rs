@@ -17,12 +17,14 @@
 //! ```
 
 mod cloud;
+mod deviation;
 mod features;
 mod finish;
 mod gauss_newton;
 mod inliers;
 mod iterative;
 mod options;
+mod paint;
 mod pairing;
 mod partial;
 mod problem;
@@ -32,22 +34,29 @@ mod score;
 mod search;
 mod shape;
 mod sliced;
+mod together;
 mod transform;
 mod verdict;
 
+pub use deviation::deviations;
 pub use inliers::Inlier;
 pub use options::{Error, Method, Model, Options};
 pub use shape::Shape;
+pub use together::{MAX_SCANS, Placement, Scan, together};
 pub use transform::Transform;
 pub use verdict::{Shortfall, Verdict};
 
+use std::sync::Arc;
+
+use crate::geometry::{Pose, Vector, vector_at};
 use crate::parallel;
 use crate::points::{Points, PointsView, Side};
 use crate::watch::{UNWATCHED, Watch, Watcher};
-use cloud::{Cloud, Frame, Neighbourhoods, Partners, Sample};
+use cloud::{Cloud, Frame, MOST_PARTNERS, Neighbourhoods, Partners, Sample};
+use finish::Judged;
 use iterative::Iterative;
+use paint::Paint;
 use problem::Problem;
-use score::Scored;
 use search::Found;
 
 /// A transform, and the evidence for it.
@@ -56,6 +65,8 @@ use search::Found;
 pub struct Registration {
     /// Lays the source on the target.
     pub transform: Transform,
+    /// The vector by which the mean of the source's points moves. Far from the origin it says more than the translation.
+    pub centroid_shift: Vec<f64>,
     /// The RMS distance from the overlapping part of the moved source to the target's surface, in the target's
     /// units. Where the clouds have no surface, it is to the nearest point. NaN if nothing overlaps.
     pub rmse: f64,
@@ -88,11 +99,11 @@ pub fn register_watched(
     options: &Options,
     watcher: &dyn Watcher,
 ) -> Result<Registration, Error> {
-    let (inputs, watch) = ([source.points, target.points], Watch::new(watcher));
+    let (shapes, inputs, watch) = ([source, target], [source.points, target.points], Watch::new(watcher));
     let (dimension, clean_share) = checked(source.points, target.points, options)?;
-    let (freedom, seed) = (options.model.freedom(dimension), options.seed);
+    let (freedom, seed) = (options.freedom(dimension)?, options.seed);
     let neighbourhoods = |points, side, clean_share| {
-        let mut sample = Sample::draw(points, side, seed)?;
+        let mut sample = Sample::draw(points, side, MOST_PARTNERS, seed)?;
         let partners = sample.partners.take().map(Partners::new);
         Ok::<_, Error>((Neighbourhoods::of(&sample.distinct, clean_share), sample, partners))
     };
@@ -105,12 +116,14 @@ pub fn register_watched(
     let frames = [source.frame, target.frame];
     let mut clouds = Cloud::pair([source_neighbourhoods, target_neighbourhoods], dimension, seed);
     (clouds[0].partners, clouds[1].partners) = (source_partners, target_partners);
-    let problem = Problem { clouds, frames, freedom, seed };
+    let problem = Problem { clouds: clouds.map(Arc::new), frames, freedom, seed };
 
     let start = options.start.map(|start| Frame::working_pose(frames, &start.start(options.model, &frames[0].centre)));
+    let given = options.start.map_or(Pose::identity(), |start| start.pose);
     let found = match (options.method, start) {
         (Method::Auto, None) => search::from_anywhere(&problem, clean_share, &watch)?,
         (Method::Auto | Method::Icp, _) => search::from_given(&problem, &start.unwrap_or(problem.unmoved()), &watch)?,
+        (Method::None, _) => Found::alone(Frame::working_pose(frames, &given)),
         (Method::Iterative, _) => {
             let points = [&source.distinct[..], &target.distinct[..]];
             let iterative = Iterative { problem: &problem, points, clean_share, steps: options.iterations };
@@ -119,24 +132,27 @@ pub fn register_watched(
         }
     };
     watch.check()?;
-    let best = match options.method {
-        Method::Iterative => Scored::new(&problem, &found.pose, usize::MAX),
-        _ => finish::finish(&problem, &found.pose),
+    let paints = || Paint::draw(shapes[0], &frames[0], seed).zip(Paint::draw(shapes[1], &frames[1], seed));
+    let Judged { best, verdict, shortfall } = match options.method {
+        Method::Iterative | Method::None => Judged::as_found(&problem, found),
+        _ => match Judged::finished(&problem, found) {
+            judged if judged.is_settled(&problem) => judged,
+            judged => match paints() {
+                Some((source, target)) => {
+                    let start = start.or((options.method == Method::Icp).then(|| problem.unmoved()));
+                    judged.with_paint(&problem, [&source, &target], start, &watch)?
+                }
+                None => judged,
+            },
+        },
     };
-
-    let transform = Transform::new(dimension, Frame::file_pose(frames, &best.pose));
-    if !(transform.scale().is_normal() && transform.matrix().iter().all(|entry| entry.is_finite())) {
-        return Err(Error::OutOfRange);
-    }
-    let (verdict, shortfall) = Verdict::of(&problem, &best, found.is_tied, found.features);
-    let probes = |side: usize| {
-        let Cloud { probes, points, .. } = &problem.clouds[side];
-        let in_file = probes.indices.iter().map(|&index| frames[side].leave(&points[index]).data.0[0]);
-        Points::new(dimension, in_file.flat_map(|point| point.into_iter().take(dimension)).collect())
-            .map_err(|_| Error::OutOfRange)
-    };
+    let pose =
+        if options.method == Method::None { given } else { Frame::file_pose(frames, &freedom.plumbed(best.pose)) };
+    let transform = Transform::checked(dimension, pose)?;
+    let probes = |side: usize| problem.clouds[side].probes_in_file(&frames[side], dimension);
     Ok(Registration {
         transform,
+        centroid_shift: centroid_shift(inputs[0], &frames[0], &transform.pose),
         rmse: inliers::rmse(&problem, &best.pose),
         source_overlap: best.overlap[0],
         target_overlap: best.overlap[1],
@@ -148,6 +164,12 @@ pub fn register_watched(
             .transpose()?,
         probes: [probes(0)?, probes(1)?],
     })
+}
+
+fn centroid_shift(points: PointsView, frame: &Frame, pose: &Pose) -> Vec<f64> {
+    let offsets = (0..points.len()).map(|index| (vector_at(points, index) - frame.centre) / points.len() as f64);
+    let centroid = frame.centre + offsets.sum::<Vector>();
+    (pose.apply(&centroid) - centroid).as_slice()[..points.dimension()].to_vec()
 }
 
 /// The clouds' dimension, and the share of the source that is known to be clean, or 1.

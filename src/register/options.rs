@@ -16,12 +16,8 @@ pub enum Model {
     Rigid,
     /// Translation alone.
     Translation,
-}
-
-impl Model {
-    pub(super) fn freedom(self, dimension: usize) -> Freedom {
-        Freedom { turns: self != Self::Translation, scales: self == Self::Similarity, dimension }
-    }
+    /// Translation, and rotation about the axis [`Options::up`] alone. In 2-D it is rigid.
+    Upright,
 }
 
 /// How the transform is found.
@@ -35,6 +31,8 @@ pub enum Method {
     Iterative,
     /// Local refinement alone, from [`Options::start`] or from where the clouds lie.
     Icp,
+    /// No search: the clouds are judged where they lie, or where [`Options::start`] puts them.
+    None,
 }
 
 /// The settings of [`register`](super::register). The defaults need to know nothing about the clouds.
@@ -43,6 +41,8 @@ pub enum Method {
 pub struct Options {
     /// Which transforms are allowed. With a start, it limits the change from that start.
     pub model: Model,
+    /// The vertical axis of [`Model::Upright`], from 0 to 2. The default is 2, which is z.
+    pub up: usize,
     /// How the transform is found.
     pub method: Method,
     /// A known pose to start from, in place of the search.
@@ -57,10 +57,19 @@ pub struct Options {
     pub list_inliers: bool,
 }
 
+impl Options {
+    pub(super) fn freedom(&self, dimension: usize) -> Result<Freedom, Error> {
+        let up = (self.model == Model::Upright && dimension == 3).then_some(self.up);
+        let (turns, scales) = (self.model != Model::Translation, self.model == Model::Similarity);
+        (self.up < 3).then_some(Freedom { turns, scales, dimension, up }).ok_or(Error::Up)
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             model: Model::default(),
+            up: 2,
             method: Method::default(),
             start: None,
             inliers: None,
@@ -103,6 +112,15 @@ pub enum Error {
     /// The triangle with this index has a corner that is no vertex.
     #[error("triangle {0} has a corner that is no vertex")]
     Triangle(usize),
+    /// [`Options::up`] is more than 2.
+    #[error("the vertical axis must be 0, 1 or 2")]
+    Up,
+    /// Colours, intensities or normals are not one for each point.
+    #[error("colours, intensities and normals must be one for each point")]
+    Attributes,
+    /// This many scans were given to [`together`](super::together()).
+    #[error("2 to 500 scans can be joined, not {0}")]
+    ScanCount(usize),
     /// The [`Watcher`](crate::Watcher) asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

@@ -28,7 +28,7 @@ const SLIDES: i32 = 8;
 pub(super) struct Partial {
     /// The pose of most merit, and the different ones that tie with it.
     pub(super) best: Vec<Pose>,
-    pub(super) is_accepted: bool,
+    pub(super) evidence: Evidence,
     pub(super) features: Features,
 }
 
@@ -55,8 +55,9 @@ pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Op
     }
     for (done, &(scale, error)) in guesses.iter().enumerate() {
         watch.report((done + 1) as f64 / (guesses.len() + 2) as f64)?;
-        let attempt =
-            Attempt::at_its_scale(scale, error, hint, |scale, error, hint| Attempt::full(problem, scale, error, hint));
+        let attempt = Attempt::at_its_scale(scale, error, hint, |scale, error, hint| {
+            Attempt::full(Features::new(problem, scale), error, Some(hint))
+        });
         if attempt.evidence().strength() > best.as_ref().map_or(0.0, |best| best.evidence().strength()) {
             best = Some(attempt);
         }
@@ -65,6 +66,12 @@ pub(super) fn search(problem: &Problem, hint: &Pose, watch: &Watch) -> Result<Op
         }
     }
     Ok(best.map(|attempt| attempt.concluded(problem)))
+}
+
+/// The best pose that these features find at their own scale, if it has at least this strength.
+pub(super) fn by_features(problem: &Problem, features: Features, least: f64) -> Option<Partial> {
+    let attempt = Attempt::full(features, 1.0, None);
+    (attempt.evidence().strength() >= least).then(|| attempt.concluded(problem))
 }
 
 impl Attempt {
@@ -86,9 +93,8 @@ impl Attempt {
         attempt
     }
 
-    fn full(problem: &Problem, scale: f64, error: f64, hint: &Pose) -> Self {
-        let features = Features::new(problem, scale);
-        let starts = [vec![*hint], features.propose(error, POSES)].concat();
+    fn full(features: Features, error: f64, hint: Option<&Pose>) -> Self {
+        let starts = [Vec::from_iter(hint.copied()), features.propose(error, POSES)].concat();
         let (first, rest) = starts.split_at(starts.len().min(FIRST_POSES));
         let mut attempt = Self { features, poses: Vec::new() };
         attempt.add(first);
@@ -104,7 +110,7 @@ impl Attempt {
         }
         let tied = self.poses.iter().filter(|(evidence, _)| evidence.merit() >= TIED_FROM * self.evidence().merit());
         let best = problem.distinct(tied.map(|&(_, pose)| pose), DISTINCT_FROM, MOST_TIED);
-        Partial { best, is_accepted: self.is_accepted(), features: self.features }
+        Partial { best, evidence: self.evidence(), features: self.features }
     }
 
     fn add(&mut self, starts: &[Pose]) {
@@ -140,7 +146,7 @@ impl Attempt {
 }
 
 /// Scales, the likeliest first, each with the factor by which it may be off.
-fn guesses(problem: &Problem) -> Vec<(f64, f64)> {
+pub(super) fn guesses(problem: &Problem) -> Vec<(f64, f64)> {
     let same_units = problem.unmoved().scale;
     if !problem.freedom.scales {
         return vec![(same_units, 1.0)];

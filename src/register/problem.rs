@@ -1,12 +1,14 @@
 //! The two prepared clouds, and how a point of one meets the other.
 
+use std::sync::Arc;
+
 use super::cloud::{Cloud, Frame, SHARP_BELOW, Surfel};
 use crate::geometry::{Freedom, Matrix3, Pose, Spread, Vector, times};
 
 /// Everything that the stages share. Poses lead from the source's working coordinates to the target's.
 pub(super) struct Problem {
     /// The source and the target.
-    pub(super) clouds: [Cloud; 2],
+    pub(super) clouds: [Arc<Cloud>; 2],
     pub(super) frames: [Frame; 2],
     pub(super) freedom: Freedom,
     pub(super) seed: u64,

@@ -9,13 +9,13 @@ use crate::parallel;
 /// Each step narrows the search by this factor, until it is as narrow as the patches.
 const NARROWING: f64 = 0.75;
 /// A residual of this many median residuals has a quarter of the full weight. That is about 3 standard deviations.
-const KERNEL_WIDTH: f64 = 4.5;
+pub(super) const KERNEL_WIDTH: f64 = 4.5;
 /// Residuals along a surface are mostly sampling. They count just enough to hold what the heights leave loose.
-const ALONG_SURFACE: f64 = 0.01;
+pub(super) const ALONG_SURFACE: f64 = 0.01;
 /// The linear model holds for steps up to this many radii.
-const LONGEST_STEP: f64 = 0.3;
+pub(super) const LONGEST_STEP: f64 = 0.3;
 /// A refinement that changes the scale by more than this factor has lost its way.
-const MOST_GROWTH: f64 = 2.0;
+pub(super) const MOST_GROWTH: f64 = 2.0;
 /// Residuals and steps under this many radii are rounding error.
 const ROUNDING: f64 = 1e-14;
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::geometry::{Matrix3, Spread, Vector, turn_about_z};
+use crate::geometry::{Matrix3, Spread, Vector, turn_about};
 use crate::register::problem::Problem;
 
 /// Turns in a plane are 30 degrees apart, and include the quarter and half turns of symmetric shapes.
@@ -13,13 +13,20 @@ pub(super) fn spread_out(problem: &Problem, [source, target]: &[Spread; 2]) -> V
     if !problem.freedom.turns {
         return vec![Matrix3::identity()];
     }
-    let turns = (0..PLANAR_TURNS).map(|step| turn_about_z(TAU * step as f64 / PLANAR_TURNS as f64));
-    if problem.freedom.dimension == 2 {
-        let heading = |spread: &Spread| libm::atan2(spread.axes.m23, spread.axes.m13);
-        return turns.map(|turn| turn * turn_about_z(heading(target) - heading(source))).collect();
+    let angles = (0..PLANAR_TURNS).map(|step| TAU * step as f64 / PLANAR_TURNS as f64);
+    if let Some(up) = problem.freedom.pivot() {
+        // The longest axis that is not near the vertical.
+        let heading = |spread: &Spread| {
+            let axis = spread.axes.column(if spread.axes[(up, 2)].abs() < 0.8 { 2 } else { 1 });
+            libm::atan2(axis[(up + 2) % 3], axis[(up + 1) % 3])
+        };
+        return angles.map(|angle| turn_about(up, angle + heading(target) - heading(source))).collect();
     }
     let between: Vec<Matrix3> = if problem.clouds[0].plane.is_some() {
-        turns.flat_map(|turn| [turn, turn * Matrix3::from_diagonal(&Vector::new(1.0, -1.0, -1.0))]).collect()
+        angles
+            .map(|angle| turn_about(2, angle))
+            .flat_map(|turn| [turn, turn * Matrix3::from_diagonal(&Vector::new(1.0, -1.0, -1.0))])
+            .collect()
     } else {
         cube_rotations().collect()
     };

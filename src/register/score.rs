@@ -15,7 +15,7 @@ const MOST_IN_FILLED: f64 = 0.2;
 /// Inside a cloud, nearly every place has a point within this share of a patch's reach.
 const INSIDE: f64 = 0.6;
 /// Normals of one surface agree within 30 degrees.
-const LEAST_COSINE: f64 = 0.866;
+pub(super) const LEAST_COSINE: f64 = 0.866;
 /// A point is near the other cloud up to this many tolerances, or a patch's reach if that is more.
 const NEAR_TOLERANCES: f64 = 4.0;
 /// Two points within this share of a patch's reach are the same point. By chance, under 1% of a surface's are.

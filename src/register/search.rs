@@ -55,7 +55,7 @@ pub(super) fn from_anywhere(problem: &Problem, clean_share: f64, watch: &Watch) 
     let Some(partial) = partial::search(problem, &leader.pose, watch)? else { return Ok(by_slices) };
     let mut best = closely(problem, &partial.best);
     let fit_of = |scored: &Scored| if coincides(problem, scored) { scored.fit() } else { 0.0 };
-    if !partial.is_accepted && fit_of(leader) > CONTENDING_FROM * fit_of(&best[0]) {
+    if !partial.evidence.suffices() && fit_of(leader) > CONTENDING_FROM * fit_of(&best[0]) {
         return Ok(by_slices);
     }
     // Where clean surfaces coincide, detail that is too fine for the descriptors may tell the poses apart.

@@ -9,21 +9,41 @@ use crate::random::Random;
 #[derive(Clone, Copy, Debug)]
 pub struct Shape<'a> {
     pub(super) points: PointsView<'a>,
-    triangles: &'a [[u32; 3]],
+    pub(super) triangles: &'a [[u32; 3]],
+    pub(super) colours: Option<&'a [[f32; 3]]>,
+    pub(super) intensities: Option<&'a [f32]>,
+    pub(super) normals: Option<&'a [[f32; 3]]>,
 }
 
 impl<'a> Shape<'a> {
     /// The points alone.
     pub fn cloud(points: PointsView<'a>) -> Self {
-        Self { points, triangles: &[] }
+        Self { points, triangles: &[], colours: None, intensities: None, normals: None }
     }
 
     /// The surface in 3-D of triangles whose corners are indices of `vertices`. If there is none, it is their cloud.
     pub fn mesh(vertices: PointsView<'a>, triangles: &'a [[u32; 3]]) -> Result<Self, Error> {
         match triangles.iter().position(|corners| corners.iter().any(|&corner| corner as usize >= vertices.len())) {
             Some(triangle) => Err(Error::Triangle(triangle)),
-            None => Ok(Self { points: vertices, triangles }),
+            None => Ok(Self { triangles, ..Self::cloud(vertices) }),
         }
+    }
+
+    /// The same shape, with what else is known of each point. A value that is not finite stands for none.
+    ///
+    /// Colours and intensities may have any scale, and settle what geometry leaves open. Normals give a deviation its sign.
+    pub fn with_attributes(
+        self,
+        colours: Option<&'a [[f32; 3]]>,
+        intensities: Option<&'a [f32]>,
+        normals: Option<&'a [[f32; 3]]>,
+    ) -> Result<Self, Error> {
+        let mut counts =
+            [colours.map(<[_]>::len), intensities.map(<[_]>::len), normals.map(<[_]>::len)].into_iter().flatten();
+        counts
+            .all(|count| count == self.points.len())
+            .then_some(Self { colours, intensities, normals, ..self })
+            .ok_or(Error::Attributes)
     }
 
     /// `count` points spread over the surface by area. None if there is no surface.

@@ -1,7 +1,7 @@
 //! The transform that callers give and get.
 
 use super::Error;
-use super::options::Model;
+use super::options::{Model, Options};
 use crate::floats::Float;
 use crate::geometry::{Correlation, Pose, Vector, vector};
 use crate::parallel;
@@ -15,12 +15,18 @@ const ROUNDED_SCALE: f64 = 1e-3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
     dimension: usize,
-    pose: Pose,
+    pub(super) pose: Pose,
 }
 
 impl Transform {
     pub(super) fn new(dimension: usize, pose: Pose) -> Self {
         Self { dimension, pose }
+    }
+
+    /// The same, unless a float cannot hold it.
+    pub(super) fn checked(dimension: usize, pose: Pose) -> Result<Self, Error> {
+        let is_held = pose.scale.is_normal() && pose.matrix(dimension).iter().all(|entry| entry.is_finite());
+        is_held.then_some(Self { dimension, pose }).ok_or(Error::OutOfRange)
     }
 
     /// The transform that moves nothing, in 2 or 3 dimensions.
@@ -43,7 +49,7 @@ impl Transform {
             sums.add(axis, image, 1.0);
             sums.add(&-axis, &-image, 1.0);
         }
-        let nearest = sums.best_pose(Model::Similarity.freedom(dimension), &Pose::identity());
+        let nearest = sums.best_pose(Options::default().freedom(dimension)?, &Pose::identity());
         let is_close = images.iter().all(|(axis, image)| (nearest.apply(axis) - image).norm() <= MOST_DISTORTION);
         let is_affine = (0..size).all(|at| (entries[dimension * size + at] - f64::from(at == dimension)).abs() < 1e-6);
         if !(is_close && is_affine && entries.iter().all(|entry| entry.is_finite())) {

@@ -4,7 +4,7 @@ use super::features::{ENOUGH, Evidence, Features};
 use super::gauss_newton::{Hessian, NormalEquations, jacobian, restricted};
 use super::problem::Problem;
 use super::score::{Scored, lies_on};
-use crate::geometry::symmetric_eigen;
+use crate::geometry::{Freedom, Pose, symmetric_eigen};
 
 /// The factors of a right pose's evidence are about these. The one that falls furthest short is named.
 const USUAL_FACTORS: [f64; 4] = [0.8, 0.8, 3.0, 80.0];
@@ -69,7 +69,7 @@ impl Verdict {
         };
         match shortfall {
             Some(_) => (Self::Poor, shortfall),
-            None if is_tied || slides(problem, best) => (Self::Ambiguous, None),
+            None if is_tied || slides(problem, &best.pose) => (Self::Ambiguous, None),
             None => (Self::Good, None),
         }
     }
@@ -89,6 +89,18 @@ pub enum Shortfall {
     Matches,
     /// A cloud has too few points to show a shape, and they do not coincide with the other's.
     Points,
+}
+
+impl std::fmt::Display for Shortfall {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Likeness => "where the clouds touch, their shapes are not alike",
+            Self::Clearance => "the clouds' surfaces pass through each other",
+            Self::Grip => "too little touches to hold the pose in every direction",
+            Self::Matches => "too few places of one cloud are recognised in the other",
+            Self::Points => "the points do not coincide, and are too few to show a shape",
+        })
+    }
 }
 
 impl Shortfall {
@@ -131,8 +143,8 @@ pub(super) fn ties(problem: &Problem, best: &Scored, rival: &Scored) -> bool {
 }
 
 /// Whether some motion keeps the overlap on the target, as on a plane, a sphere, a pipe or a line.
-fn slides(problem: &Problem, scored: &Scored) -> bool {
-    let ([view, _], (centre, radius)) = (problem.views(&scored.pose), problem.smaller(&scored.pose));
+pub(super) fn slides(problem: &Problem, pose: &Pose) -> bool {
+    let ([view, _], (centre, radius)) = (problem.views(pose), problem.smaller(pose));
     let has_normals = problem.has_normals();
     let (mut moved, mut left, mut count) = (NormalEquations::default(), Hessian::zeros(), 0.0);
     let correspondences =
@@ -149,7 +161,12 @@ fn slides(problem: &Problem, scored: &Scored) -> bool {
         }
     }
     let left = if has_normals { (left + left.transpose()) / 2.0 } else { moved.hessian() };
+    is_loose(&left, &moved, count, problem.freedom)
+}
+
+/// Whether some motion changes next to nothing. `left` is what it changes, and `moved` how far it moves `count` points.
+pub(super) fn is_loose(left: &Hessian, moved: &NormalEquations, count: f64, freedom: Freedom) -> bool {
     let enough = moved.hessian() * SLIDING_BELOW + Hessian::identity() * (UNSEEN * count);
-    let least = symmetric_eigen(&restricted(&(left - enough), problem.freedom, 1.0)).0[0];
+    let least = symmetric_eigen(&restricted(&(left - enough), freedom, 1.0)).0[0];
     least <= 0.0
 }

@@ -111,7 +111,8 @@ impl Request<'_> {
         let columns = flags.target_columns.as_ref().filter(|_| is_target).or(flags.columns.as_ref());
         ReadOptions {
             purpose: self.purpose,
-            faces: self.faces,
+            faces: self.is_shape,
+            attributes: self.is_shape,
             columns: columns.map(|list| list.0.clone()).unwrap_or_default(),
             weights: self.weights[side as usize].map(|name| name.trim().to_owned()),
             missing: self.missing,

@@ -5,10 +5,10 @@ mod pairing;
 mod read;
 mod write;
 
-pub(crate) use flags::{ColumnFlags, NameList, name_list};
+pub(crate) use flags::{ColumnFlags, NameList, extension, name_list};
 pub(crate) use pairing::pair_components;
-pub(crate) use read::{read_directions, read_files, read_groups, read_matrix, read_one, read_pair};
-pub(crate) use write::{apply, write_moved};
+pub(crate) use read::{read_again, read_directions, read_files, read_groups, read_matrix, read_one, read_pair};
+pub(crate) use write::{MergedCloud, apply, write_moved};
 
 use crate::Points;
 pub(crate) use crate::formats::Purpose;
@@ -20,7 +20,8 @@ pub(crate) struct Request<'a> {
     /// The source's column and the target's.
     pub(crate) weights: [Option<&'a str>; 2],
     pub(crate) purpose: Purpose,
-    pub(crate) faces: bool,
+    /// Whether faces, colours, intensities and normals are read too.
+    pub(crate) is_shape: bool,
     /// Keep the source's bytes, for [`write_moved`].
     pub(crate) keep_source: bool,
     /// The column that labels the groups of one table, and those of them that are wanted, if not all are.
@@ -39,7 +40,7 @@ impl<'a> Request<'a> {
             columns,
             weights: [None; 2],
             purpose,
-            faces: false,
+            is_shape: false,
             keep_source: false,
             by: None,
             groups: &[],
@@ -63,6 +64,9 @@ pub(crate) struct PointSet {
     pub(crate) column_names: Option<Vec<String>>,
     /// Of a mesh, if they were asked for.
     pub(crate) triangles: Vec<[u32; 3]>,
+    pub(crate) colours: Option<Vec<[f32; 3]>>,
+    pub(crate) intensities: Option<Vec<f32>>,
+    pub(crate) normals: Option<Vec<[f32; 3]>>,
     /// For each coordinate, its cells if they are dates.
     pub(crate) dates: Vec<Option<Dates>>,
     pub(crate) is_spatial: bool,

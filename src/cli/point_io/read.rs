@@ -88,6 +88,11 @@ pub(crate) fn read_one(path: &Path, request: &Request, context: &Context) -> any
     Ok(load(path, Side::Source, request)?.announced(context))
 }
 
+/// A file whose warnings were shown before.
+pub(crate) fn read_again(path: &Path, request: &Request) -> anyhow::Result<PointSet> {
+    Ok(load(path, Side::Source, request)?.into_set())
+}
+
 /// All columns of a table of directions. `--header` is meant for the sets, so here it only settles a doubt.
 pub(crate) fn read_directions(path: &Path, flags: &ColumnFlags, context: &Context) -> anyhow::Result<PointSet> {
     let columns = &flags.with_all_columns();
@@ -150,10 +155,40 @@ fn finish(mut loaded: Vec<Loaded>, request: &Request, context: &Context) -> anyh
 
 impl Loaded {
     fn announced(self, context: &Context) -> PointSet {
+        self.file.warnings.iter().for_each(|warning| context.warn(format_args!("{}: {}", self.name, worded(warning))));
+        self.into_set()
+    }
+
+    fn into_set(self) -> PointSet {
         let Self { name, label, file, original } = self;
-        let PointFile { points, weights, column_names, triangles, dates, is_spatial, rows, warnings, .. } = file;
-        warnings.iter().for_each(|warning| context.warn(format_args!("{name}: {}", worded(warning))));
+        let PointFile {
+            points,
+            weights,
+            column_names,
+            triangles,
+            colours,
+            intensities,
+            normals,
+            dates,
+            is_spatial,
+            rows,
+            ..
+        } = file;
         let name = label.as_ref().map_or(name.clone(), |label| format!("group {} of {name}", shown(label)));
-        PointSet { name, label, points, weights, column_names, triangles, dates, is_spatial, rows, original }
+        PointSet {
+            name,
+            label,
+            points,
+            weights,
+            column_names,
+            triangles,
+            colours,
+            intensities,
+            normals,
+            dates,
+            is_spatial,
+            rows,
+            original,
+        }
     }
 }

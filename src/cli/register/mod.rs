@@ -3,6 +3,7 @@
 mod flags;
 mod outputs;
 mod results;
+mod together;
 
 use std::path::Path;
 
@@ -13,50 +14,67 @@ use super::exit::Outcome;
 use super::failure::usage;
 use super::input::{display_name, is_stdin};
 use super::point_io::{self, PointSet, Purpose, Request};
-use crate::Side;
-use crate::register::{Error, Options, Registration, Shape, Shortfall, Transform, Verdict, register_watched};
+use crate::register::{
+    Error, Options, Registration, Shape, Shortfall, Transform, Verdict, deviations, register_watched,
+};
+use crate::{Side, Watcher};
 pub(crate) use flags::Flags;
 use flags::{Method, Print};
 use results::Results;
 
 pub(crate) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
-    check(&flags, context)?;
+    check(&flags, context.output.path())?;
+    if flags.together {
+        return together::run(&flags, context);
+    }
+    outputs::check(&flags, context)?;
     if let Some(matrix) = &flags.apply {
         point_io::apply(matrix, flags.source(), &flags.columns, flags.format, context)?;
         return Ok(Outcome::Done);
     }
     let start = flags.init.as_deref().filter(|&path| path != Path::new("identity")).map(read_start).transpose()?;
-    let keep_source = flags.moves_points();
-    let request = Request { faces: true, keep_source, ..Request::new(&flags.columns, Purpose::Cloud) };
+    let request = Request { keep_source: flags.moves_points(), ..request(&flags) };
     let sets = point_io::read_pair(&flags.files, &request, context)?;
     let [source, target] = &sets;
     let options = Options {
-        model: flags.model.into(),
-        method: flags.method.into(),
         start: start.or(flags.init.as_ref().and(Transform::identity(source.points.dimension()).ok())),
         inliers: flags.inliers.map(|inliers| inliers.among(source.points.len())),
-        iterations: flags.iterations.unwrap_or(Options::default().iterations),
-        seed: context.seed,
-        list_inliers: flags.print == Print::Matches,
+        ..flags.options(context.seed)
     };
     let found = context
         .with_progress("aligning", |watcher| register_watched(shape(source)?, shape(target)?, &options, watcher))
         .map_err(|error| explained(error, &sets, &flags))?;
 
     let outcome = judge(&found, &flags, context);
-    outputs::write(&Results { found: &found, source, target, context }, &flags)?;
+    let measure = |watcher: &dyn Watcher| deviations(source.points.view(), &found.transform, shape(target)?, watcher);
+    let deviations = (flags.print == Print::Deviation).then(|| context.with_progress("measuring", measure)).transpose();
+    let deviations = deviations.map_err(|error| explained(error, &sets, &flags))?;
+    outputs::write(&Results { found: &found, deviations: deviations.as_deref(), source, target, context }, &flags)?;
     Ok(outcome)
 }
 
+fn request(flags: &Flags) -> Request<'_> {
+    Request { is_shape: true, ..Request::new(&flags.columns, Purpose::Cloud) }
+}
+
 fn shape(set: &PointSet) -> Result<Shape<'_>, Error> {
-    Shape::mesh(set.points.view(), &set.triangles)
+    let shape = Shape::mesh(set.points.view(), &set.triangles)?;
+    shape.with_attributes(set.colours.as_deref(), set.intensities.as_deref(), set.normals.as_deref())
 }
 
 /// Refuses flags that contradict each other, before anything is read.
-fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
+fn check(flags: &Flags, output: Option<&Path>) -> anyhow::Result<()> {
     let clouds_use_stdin = flags.files.is_empty() || flags.files.iter().any(|path| is_stdin(path));
-    let fault = if flags.files.len() > 2 {
-        "name at most two files, the source and the target"
+    let prints_points = flags.apply.is_some() || flags.print == Print::Points;
+    let mut clouds = flags.aligned.as_deref().into_iter().chain(output.filter(|_| prints_points));
+    let fault = if flags.files.len() > 2 && !flags.together {
+        "name at most two files, the source and the target, or add --together"
+    } else if flags.out_dir.is_some() && !flags.together {
+        "--out-dir is for the scans of --together; add that, or use --aligned FILE"
+    } else if flags.up.is_some() && flags.model() != flags::Model::Upright {
+        "--up names the vertical of --model upright; add that, or drop it"
+    } else if clouds.any(|path| point_io::extension(path) == "e57") {
+        "E57 is read, but not written; name the moved cloud .ply or .laz"
     } else if flags.apply.is_some() && flags.files.len() > 1 {
         "--apply moves one cloud; name the matrix and then that cloud"
     } else if flags.iterations.is_some() && flags.method != Method::Iterative {
@@ -66,7 +84,7 @@ fn check(flags: &Flags, context: &Context) -> anyhow::Result<()> {
     } else if clouds_use_stdin && flags.init.iter().chain(&flags.apply).any(|path| is_stdin(path)) {
         "the matrix and a cloud cannot both come from standard input; name a file for one"
     } else {
-        return outputs::check(flags, context);
+        return Ok(());
     };
     Err(usage(fault))
 }
@@ -97,8 +115,8 @@ fn explained(error: Error, [source, target]: &[PointSet; 2], flags: &Flags) -> a
             (flags.init.as_deref().map_or(both, display_name), "give a 3x3 matrix in 2-D and a 4x4 one in 3-D")
         }
         Error::OutOfRange => (both, "rescale them"),
-        Error::Triangle(_) => (both, "export the mesh again"),
-        Error::Cancelled => (both, "run it again"),
+        Error::Triangle(_) | Error::Attributes => (both, "export it again"),
+        Error::Up | Error::ScanCount(_) | Error::Cancelled => (both, "see --help"),
     };
     anyhow!("{name}: {error}; {remedy}")
 }
@@ -113,8 +131,9 @@ fn judge(found: &Registration, flags: &Flags, context: &Context) -> Outcome {
             Outcome::Done
         }
         Verdict::Poor => {
-            let remedy = match (flags.method, &flags.init, flags.model) {
+            let remedy = match (flags.method, &flags.init, flags.model()) {
                 (Method::Iterative, ..) => "try more --iterations, or --method auto",
+                (Method::None, ..) => "search with --method auto, or refine with --method icp",
                 (Method::Icp, ..) | (_, Some(_), _) => {
                     "give a closer --init, or search with --method auto and no --init"
                 }
@@ -123,13 +142,7 @@ fn judge(found: &Registration, flags: &Flags, context: &Context) -> Outcome {
                 }
                 _ => "try --model similarity if the units differ, or give a rough pose with --init",
             };
-            let lack = match found.shortfall {
-                Some(Shortfall::Likeness) => "where the clouds touch, their shapes are not alike",
-                Some(Shortfall::Clearance) => "the clouds' surfaces pass through each other",
-                Some(Shortfall::Grip) => "too little touches to hold the pose in every direction",
-                Some(Shortfall::Matches) => "too few places of one cloud are recognised in the other",
-                Some(Shortfall::Points) | None => "the points do not coincide, and are too few to show a shape",
-            };
+            let lack = found.shortfall.unwrap_or(Shortfall::Points);
             let [source, target] = [found.source_overlap, found.target_overlap].map(|share| 100.0 * share);
             context.warn(format!(
                 "the fit is poor: {lack} ({source:.0}% of the source and {target:.0}% of the target touch the other); \

@@ -61,5 +61,6 @@ pub(super) fn write(results: &Results, flags: &Flags) -> anyhow::Result<()> {
         Print::Summary => results.summary(&context.output),
         Print::Points => points(&context.output),
         Print::Matches => results.matches(),
+        Print::Deviation => results.deviations(),
     }
 }

@@ -6,11 +6,15 @@ use crate::cli::output::{Content, Destination};
 use crate::cli::point_io::{self, CloudFormat, PointSet};
 use crate::formats::number::{push_float, push_integer};
 use crate::formats::point_file::Affine;
+use crate::formats::rows::push_numbers;
 use crate::plot::alignment::{self, Layer};
+use crate::plot::deviation;
 use crate::register::Registration;
 
 pub(super) struct Results<'a> {
     pub(super) found: &'a Registration,
+    /// One for each source point, if they were asked for.
+    pub(super) deviations: Option<&'a [f64]>,
     pub(super) source: &'a PointSet,
     pub(super) target: &'a PointSet,
     pub(super) context: &'a Context,
@@ -26,6 +30,7 @@ struct Summary<'a> {
     source_overlap: f64,
     target_overlap: f64,
     verdict: &'static str,
+    centroid_shift: &'a [f64],
 }
 
 impl Results<'_> {
@@ -54,6 +59,7 @@ impl Results<'_> {
             source_overlap: found.source_overlap,
             target_overlap: found.target_overlap,
             verdict: found.verdict.name(),
+            centroid_shift: &found.centroid_shift,
         })
     }
 
@@ -71,8 +77,23 @@ impl Results<'_> {
         })
     }
 
+    pub(super) fn deviations(&self) -> anyhow::Result<()> {
+        let (source, deviations) = (self.source, self.deviations.unwrap_or_default());
+        write_numbers(&["source", "deviation"], deviations.len(), self.context, |text, index| {
+            push_integer(text, source.row(index));
+            text.push(b',');
+            push_numbers(text, &deviations[index..=index]);
+        })
+    }
+
     pub(super) fn plot(&self, to: &Destination) -> anyhow::Result<()> {
         let layers = [self.source, self.target].map(|set| Layer { name: &set.name, points: &set.points });
-        to.write_bytes(Content::Text, alignment::draw(&layers, self.found).as_bytes())
+        let picture = match self.deviations {
+            Some(deviations) => {
+                deviation::draw(&self.source.points, &self.found.transform, deviations, &self.source.name)
+            }
+            None => alignment::draw(&layers, self.found),
+        };
+        to.write_bytes(Content::Text, picture.as_bytes())
     }
 }

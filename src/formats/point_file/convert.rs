@@ -76,6 +76,34 @@ impl Conversion<'_> {
     }
 }
 
+/// Several moved clouds as one, with the fields that all of them have.
+#[derive(Default)]
+pub(crate) struct Merged(Option<Cloud>);
+
+impl Merged {
+    pub(crate) fn add(&mut self, Conversion { bytes, options, is_pair_table, matrix, .. }: &Conversion) -> Result<()> {
+        let (kind, content) = decode(bytes, &options.extension)?;
+        let cloud = match kind.open(&content, options)? {
+            Opened::Table(table) => Source::new(table, options, *is_pair_table)?.cloud(matrix)?,
+            Opened::Cloud(file) => file.cloud(Motion { matrix, axes: &cloud_file::choose(&*file, options)?.1.axes })?,
+        };
+        self.0 = Some(match self.0.take() {
+            Some(earlier) => earlier.followed_by(cloud)?,
+            None => cloud,
+        });
+        Ok(())
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// Returns the warnings.
+    pub(crate) fn write(self, format: Format, output: &mut dyn Write) -> Result<Vec<String>, WriteError> {
+        self.0.map_or(Ok(Vec::new()), |cloud| write_other(cloud, format, output))
+    }
+}
+
 fn write_other(mut cloud: Cloud, format: Format, output: &mut dyn Write) -> Result<Vec<String>, WriteError> {
     use Format::*;
     if !matches!(format, Ply | Pcd | Npy) {

@@ -6,7 +6,7 @@ use super::common::cloud_file::CloudFile;
 use super::common::options::ReadOptions;
 use super::common::text;
 use super::table::Table;
-use super::{foreign, gzip, las, npy, obj, off, pcd, ply, stl};
+use super::{e57, foreign, gzip, las, npy, obj, off, pcd, ply, stl};
 use crate::formats::error::{ReadError, Result};
 
 /// How much of a file is looked at to tell text from binary data.
@@ -23,6 +23,7 @@ pub(super) enum Kind {
     TextStl,
     BinaryStl,
     Las,
+    E57,
 }
 
 /// The kind of a file, and its content: text is decoded. `extension` only breaks ties.
@@ -30,6 +31,9 @@ pub(super) fn decode<'a>(bytes: &'a [u8], extension: &str) -> Result<(Kind, Cow<
     let as_is = |kind| Ok((kind, Cow::Borrowed(bytes)));
     if bytes.starts_with(npy::MAGIC) {
         return as_is(Kind::Npy);
+    }
+    if bytes.starts_with(e57::MAGIC) {
+        return as_is(Kind::E57);
     }
     let glance = text::decode(&bytes[..bytes.len().min(GLANCE_BYTES)]);
     let is_binary = is_binary(&glance);
@@ -52,7 +56,7 @@ pub(super) fn decode<'a>(bytes: &'a [u8], extension: &str) -> Result<(Kind, Cow<
     } else if is_binary && (extension == "stl" || stl::starts_as_binary(bytes)) {
         return as_is(Kind::BinaryStl);
     } else if is_binary {
-        let known = "a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS or LAZ";
+        let known = "a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS, LAZ or E57";
         return Err(ReadError::new(format!("is binary data of no known format; give {known}")));
     } else if obj::is_obj(&text, extension) {
         Kind::Obj
@@ -77,6 +81,7 @@ impl Kind {
             Self::Obj => Box::new(obj::Obj::open(content)),
             Self::Off => Box::new(off::Off::open(content)?),
             Self::TextStl | Self::BinaryStl => Box::new(stl::Stl::open(content, self == Self::BinaryStl)?),
+            Self::E57 => Box::new(e57::E57::open(content)?),
             Self::Las => Box::new(las::Las::open(content)?),
         }))
     }

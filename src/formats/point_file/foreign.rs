@@ -42,7 +42,6 @@ const SIGNED: &[(&[&[u8]], &str, &str)] = &[
     (&[b"SQLite format 3\0"], "an SQLite database or a GeoPackage", "export a table as CSV"),
     (&[b"SIMPLE  =   "], "a FITS file", AS_TABLE),
     (&[b"\0\0\x27\x0a"], "a shapefile", "export it as CSV or LAS"),
-    (&[b"ASTM-E57"], "an E57 scan", AS_SCAN),
     (&[b"#ROSBAG V", b"\x89MCAP"], "a ROS recording", AS_FRAME),
     (&[b"\xd4\xc3\xb2\xa1", b"\x4d\x3c\xb2\xa1"], "a packet capture", AS_FRAME),
     (&[b"# vtk DataFile"], "a VTK file", AS_MESH),

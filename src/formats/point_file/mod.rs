@@ -3,6 +3,7 @@
 mod common;
 mod convert;
 mod detect;
+mod e57;
 mod foreign;
 mod gzip;
 mod las;
@@ -24,7 +25,7 @@ pub use common::loaded::{PointFile, RowMap};
 pub use common::options::{Purpose, ReadOptions};
 pub(crate) use common::pairing::Pairing;
 pub(crate) use common::text::{listed, shown};
-pub(crate) use convert::Conversion;
+pub(crate) use convert::{Conversion, Merged};
 pub(crate) use detect::check_head;
 pub(crate) use gzip::unpacked;
 pub use table::MAX_GROUPS;
@@ -38,7 +39,7 @@ use table::Table;
 
 /// Reads the points of a table, an array, a point cloud or a mesh. The content decides the format, and may be gzipped.
 ///
-/// A text table or a NumPy array gives all its numeric columns, less a row index. PLY, PCD, OBJ, OFF, STL, LAS and LAZ
+/// A text table or a NumPy array gives all its numeric columns, less a row index. PLY, PCD, OBJ, OFF, STL, LAS, LAZ and E57
 /// give x, y and z, less the points that have no finite position.
 ///
 /// ```
@@ -56,7 +57,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<PointFile, ReadError>
     let bytes = unpacked(bytes.into(), &options.extension)?;
     let (kind, content) = detect::decode(&bytes, &options.extension)?;
     match kind.open(&content, options)? {
-        Opened::Table(table) => table.load(options),
+        Opened::Table(table) => {
+            let mut file = table.load(options)?;
+            if options.attributes && table.width() > file.points.dimension() {
+                table::Source::new(table, options, false)?.attach_attributes(&mut file)?;
+            }
+            Ok(file)
+        }
         Opened::Cloud(file) => cloud_file::load(&*file, options),
     }
 }

@@ -8,10 +8,12 @@ mod thin;
 
 use crate::geometry::{NEIGHBOURS, Spread, Tree, Vector, median, spread_rows};
 use crate::parallel;
+use crate::points::Points;
 use crate::random::Random;
+use crate::register::Error;
 pub(crate) use neighbourhoods::Neighbourhoods;
-use patch::{Facet, Patch};
-pub(crate) use sample::{Frame, Sample};
+pub(crate) use patch::{Facet, Patch};
+pub(crate) use sample::{FARTHEST, Frame, MOST_PARTNERS, Sample};
 pub(crate) use thin::Subsample;
 
 /// This many probes measure an overlap to about one part in a hundred.
@@ -75,7 +77,8 @@ impl Cloud {
         parallel::join(|| Self::new(source, source_plane, seed), || Self::new(target, target_plane, seed)).into()
     }
 
-    fn new(Neighbourhoods { points, patches }: Neighbourhoods, plane: Option<Vector>, seed: u64) -> Self {
+    /// `plane` is the normal of the plane that it lies in, if outlines are to take the place of surfaces.
+    pub(crate) fn new(Neighbourhoods { points, patches }: Neighbourhoods, plane: Option<Vector>, seed: u64) -> Self {
         let tree = Tree::new(points.iter().copied());
         // On a surface, an even subset spaced by the patches' reach keeps about one point in six.
         let sparser = (points.len() as f64 / (6 * PROBES) as f64).sqrt();
@@ -132,6 +135,12 @@ impl Cloud {
         let count = self.probes.indices.len() as f64;
         let spacing = self.probes.spacing.max(0.3 * self.reach);
         spacing * if self.plane.is_some() { count } else { count.sqrt() }
+    }
+
+    pub(crate) fn probes_in_file(&self, frame: &Frame, dimension: usize) -> Result<Points, Error> {
+        let in_file = self.probes.indices.iter().map(|&index| frame.leave(&self.points[index]).data.0[0]);
+        Points::new(dimension, in_file.flat_map(|point| point.into_iter().take(dimension)).collect())
+            .map_err(|_| Error::OutOfRange)
     }
 
     pub(crate) fn radius(&self) -> f64 {

@@ -8,31 +8,31 @@ const LINE_LIKE: f64 = 0.04;
 const EDGE_FROM: f64 = 0.3;
 
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+pub(crate) struct Patch {
     /// Along the principal axes, ascending.
     variances: [f64; 3],
     thinnest_axis: Vector,
     longest_axis: Vector,
     /// The distance to the farthest neighbour.
-    pub(super) reach: f64,
+    pub(crate) reach: f64,
     /// The distance to the neighbours' centre.
     lean: f64,
 }
 
 /// A patch seen as a piece of surface, or of an outline if the cloud lies in a plane.
 #[derive(Clone, Copy)]
-pub(super) struct Facet {
-    pub(super) normal: Vector,
+pub(crate) struct Facet {
+    pub(crate) normal: Vector,
     /// The RMS height of the neighbours: noise and curvature together.
-    pub(super) roughness: f64,
+    pub(crate) roughness: f64,
     /// The variance along the normal over the next larger one: 0 when the normal is sharp, 1 when there is none.
-    pub(super) blur: f64,
+    pub(crate) blur: f64,
     /// A line in space has no one normal. LiDAR rings look so.
-    pub(super) is_line: bool,
+    pub(crate) is_line: bool,
 }
 
 impl Patch {
-    pub(super) fn around(point: &Vector, neighbours: impl Iterator<Item = Vector>) -> Self {
+    pub(crate) fn around(point: &Vector, neighbours: impl Iterator<Item = Vector>) -> Self {
         let (mut count, mut sum, mut products, mut farthest) = (0.0, Vector::zeros(), Matrix3::zeros(), 0f64);
         for offset in neighbours.map(|neighbour| neighbour - point) {
             count += 1.0;
@@ -49,18 +49,18 @@ impl Patch {
     }
 
     /// Whether the neighbours lie to one side.
-    pub(super) fn is_edge(&self) -> bool {
+    pub(crate) fn is_edge(&self) -> bool {
         self.lean > EDGE_FROM * self.reach
     }
 
     /// The least variance over the mean one: 0 on a surface, near 0.5 in scattered points.
-    pub(super) fn scatter(&self, planar: bool) -> f64 {
+    pub(crate) fn scatter(&self, planar: bool) -> f64 {
         let variances = &self.variances[usize::from(planar)..];
         ratio(variances[0] * variances.len() as f64, variances.iter().sum())
     }
 
     /// `plane` is the normal of the plane that the whole cloud lies in, if it does.
-    pub(super) fn facet(&self, plane: Option<&Vector>) -> Facet {
+    pub(crate) fn facet(&self, plane: Option<&Vector>) -> Facet {
         let [least, middle, most] = self.variances;
         let Some(plane) = plane else {
             let is_line = middle <= LINE_LIKE * most;

@@ -14,9 +14,9 @@ const FEWEST_POINTS: usize = 3;
 /// The search works on this many points, which shows details down to about a hundredth of a surface's width.
 const MOST_DISTINCT: usize = 12_000;
 /// The last refinement looks for partners among this many, which holds a whole range scan or LiDAR sweep.
-const MOST_PARTNERS: usize = 131_072;
+pub(crate) const MOST_PARTNERS: usize = 131_072;
 /// A point this many typical distances from the centre is a wild value, whose square might overflow.
-const FARTHEST: f64 = 1e9;
+pub(crate) const FARTHEST: f64 = 1e9;
 
 /// Working coordinates are (file coordinates - centre) / unit.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +27,7 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    fn around(points: &[Vector]) -> Self {
+    pub(crate) fn around(points: &[Vector]) -> Self {
         let centre = Vector::from_fn(|axis, _| median(points.iter().map(|point| point[axis])));
         let size = median(points.iter().map(|point| (point - centre).amax()));
         Self { centre, unit: libm::scalbn(1.0, libm::ilogb(size).clamp(-1100, 1100)) }
@@ -61,18 +61,23 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    pub(crate) fn draw(shape: Shape, side: Side, seed: u64) -> Result<Self, Error> {
-        let Some(surface) = shape.surface_points(MOST_PARTNERS, &mut Random::new(seed)) else {
-            return Self::of_points(shape.points, side, seed);
+    pub(crate) fn draw(shape: Shape, side: Side, partners: usize, seed: u64) -> Result<Self, Error> {
+        let Some(surface) = shape.surface_points(partners, &mut Random::new(seed)) else {
+            return Self::of_points(shape.points, side, partners, seed);
         };
-        Self::of_points(PointsView::new(3, surface.as_flattened()).map_err(|_| Error::OutOfRange)?, side, seed)
+        Self::of_points(
+            PointsView::new(3, surface.as_flattened()).map_err(|_| Error::OutOfRange)?,
+            side,
+            partners,
+            seed,
+        )
     }
 
-    fn of_points(points: PointsView, side: Side, seed: u64) -> Result<Self, Error> {
+    fn of_points(points: PointsView, side: Side, partners: usize, seed: u64) -> Result<Self, Error> {
         // Both sides draw alike, so a cloud and its moved copy keep the same rows.
         let mut random = Random::new(seed);
         let mut drawn: Vec<Vector> =
-            spread_rows(points.len(), MOST_PARTNERS, &mut random).map(|row| vector_at(points, row)).collect();
+            spread_rows(points.len(), partners, &mut random).map(|row| vector_at(points, row)).collect();
 
         let mut seen = HashSet::with_capacity_and_hasher(drawn.len().min(MOST_DISTINCT), Xxh3DefaultBuilder::new());
         let mut is_new = |point: &Vector| seen.insert(point.map(|value| (value + 0.0).to_bits()).data.0[0]);

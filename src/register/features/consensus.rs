@@ -21,15 +21,18 @@ const AGREEING_WITHIN: f64 = 2.0;
 const DISTANCE_TOLERANCE: f64 = 1.5;
 /// Matches this many spacings apart see different neighbours, and count as independent places.
 const PLACE: f64 = 4.0;
+/// The most distinctive matches are kept, and the first of those are seeds. The rest are nearly all wrong.
+const MATCHES: usize = 6000;
+const SEEDS: usize = 1600;
 /// Seeds vote in waves, and the best of each wave are grown. Seeds that an earlier pose explains are passed over.
 const WAVE: usize = 200;
 const GROWN_A_WAVE: usize = 8;
 
 /// A point of the source and a point of the target that look alike.
 #[derive(Clone, Copy)]
-pub(super) struct Match {
-    pub(super) points: [Vector; 2],
-    pub(super) normals: [Vector; 2],
+pub(crate) struct Match {
+    pub(crate) points: [Vector; 2],
+    pub(crate) normals: [Vector; 2],
 }
 
 /// Matches side by side, for vector code: by side, point or normal, axis and lane. Spare lanes are NaN.
@@ -44,7 +47,7 @@ impl Match {
     }
 }
 
-pub(super) struct Consensus {
+pub(crate) struct Consensus {
     /// The most distinctive first.
     matches: Vec<Match>,
     blocks: Vec<Block>,
@@ -54,17 +57,22 @@ pub(super) struct Consensus {
 
 /// The poses that are searched.
 #[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub(super) freedom: Freedom,
+pub(crate) struct Range {
+    pub(crate) freedom: Freedom,
     /// The normals of the clouds' planes, if they lie in planes.
-    pub(super) planes: Option<[Vector; 2]>,
+    pub(crate) planes: Option<[Vector; 2]>,
     /// The expected scale, and the factor by which it may be off.
-    pub(super) scale: f64,
-    pub(super) scale_error: f64,
+    pub(crate) scale: f64,
+    pub(crate) scale_error: f64,
 }
 
 impl Consensus {
-    pub(super) fn new(matches: Vec<Match>, spacing: f64) -> Self {
+    /// Takes the first matches that a pose of this freedom could agree with.
+    pub(crate) fn new(matches: impl Iterator<Item = Match>, freedom: Freedom, spacing: f64) -> Self {
+        let slopes_agree = |Match { normals: [from, to], .. }: &Match| {
+            freedom.up.is_none_or(|up| (from[up].abs() - to[up].abs()).abs() < f64::from(COSINE_TOLERANCE))
+        };
+        let matches: Vec<Match> = matches.filter(slopes_agree).take(MATCHES).collect();
         let mut blocks = vec![[[[[f32::NAN; LANES]; 3]; 2]; 2]; matches.len().div_ceil(LANES)];
         for (at, pair) in matches.iter().enumerate() {
             let rows = blocks[at / LANES].as_flattened_mut().as_flattened_mut();
@@ -75,18 +83,18 @@ impl Consensus {
         Self { matches, blocks, spacing }
     }
 
-    /// Up to `count` poses from the first `seeds` matches, or the first third, those that most places bear out first.
-    pub(super) fn poses(&self, range: Range, seeds: usize, count: usize) -> Vec<Pose> {
+    /// Up to `count` poses from the first matches, a third at most, those that most places bear out first.
+    pub(crate) fn poses(&self, range: Range, count: usize) -> Vec<Pose> {
         let axes = |seed: usize| {
             // A flat cloud in space may lie either side up.
-            let flipped =
-                range.planes.filter(|_| range.freedom.dimension == 3).map(|[source, target]| [source, -target]);
-            std::iter::once(range.planes.unwrap_or(self.matches[seed].normals))
+            let pivot = range.freedom.pivot().map(|axis| [Vector::ith(axis, 1.0); 2]);
+            let flipped = range.planes.filter(|_| pivot.is_none()).map(|[source, target]| [source, -target]);
+            std::iter::once(pivot.or(range.planes).unwrap_or(self.matches[seed].normals))
                 .chain(flipped)
                 .map(move |axes| (seed, axes))
         };
         let (mut explained, mut grown, seeds) =
-            (vec![false; self.matches.len()], Vec::new(), seeds.min(self.matches.len().div_ceil(3)));
+            (vec![false; self.matches.len()], Vec::new(), SEEDS.min(self.matches.len().div_ceil(3)));
         for first in (0..seeds).step_by(WAVE) {
             let wave = (first..seeds.min(first + WAVE)).filter(|&seed| !explained[seed]).flat_map(axes);
             let mut voted = parallel::map(Vec::from_iter(wave), |(seed, axes)| self.vote(seed, axes, range));
@@ -111,7 +119,7 @@ impl Consensus {
     }
 
     /// How many separate places hold a match that agrees with `pose`.
-    pub(super) fn places(&self, pose: &Pose) -> usize {
+    pub(crate) fn places(&self, pose: &Pose) -> usize {
         self.count_places(&self.agreeing(pose, AGREEING_WITHIN))
     }
 
@@ -199,6 +207,9 @@ impl Consensus {
         let seed = self.matches[seed].single();
         let [scale, error, slack] =
             [range.scale, range.scale_error, DISTANCE_TOLERANCE * self.spacing].map(|value| value as f32);
+        // An upright pose keeps differences in height. With no vertical, there are none to keep.
+        let up = range.freedom.up.map_or([0.0; 3], |axis| Vector::ith(axis, 1.0).cast().data.0[0]);
+        let heights = seed.map(|[point, _]| dot(point, up));
         self.select(
             #[inline(always)]
             move |sides| {
@@ -210,6 +221,8 @@ impl Consensus {
                     & ((from[1] * to[0] - to[1] * from[0]).abs() < tolerance)
                     & ((from[2] * to[0] - to[2] * from[0]).abs() < tolerance)
                     & ((from[3] - to[3]).abs() < COSINE_TOLERANCE)
+                    & (((dot(sides[0][0], up) - heights[0]) * scale - (dot(sides[1][0], up) - heights[1])).abs()
+                        < slack)
             },
         )
     }
@@ -269,10 +282,12 @@ mod tests {
             Match { points: [from, to], normals: [normal.normalize(), other.normalize()] }
         };
         let matches: Vec<Match> = (0..1000).map(draw).collect();
-        let freedom = Freedom { turns: true, scales: true, dimension: 3 };
-        let (consensus, range) =
-            (Consensus::new(matches.clone(), 0.05), Range { freedom, planes: None, scale: 1.0, scale_error: 1.4 });
-        let pose = consensus.poses(range, 200, 1)[0];
+        let freedom = Freedom { turns: true, scales: true, dimension: 3, up: None };
+        let (consensus, range) = (
+            Consensus::new(matches.iter().copied(), freedom, 0.05),
+            Range { freedom, planes: None, scale: 1.0, scale_error: 1.4 },
+        );
+        let pose = consensus.poses(range, 1)[0];
         assert!(consensus.places(&pose) >= 19 && pose.distance(&truth, &Vector::zeros(), 1.0) < 0.02);
 
         let agrees = |Match { points: [from, to], normals }: &Match| {

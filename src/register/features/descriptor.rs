@@ -11,7 +11,7 @@ const RINGS: usize = 3;
 const ANGLES: usize = 4;
 const BINS: usize = 8;
 /// Bytes, so that comparing two takes a few vector instructions and is exact at any vector width.
-pub(super) type Descriptor = [u8; RINGS * ANGLES * BINS];
+pub(crate) type Descriptor = [u8; RINGS * ANGLES * BINS];
 
 /// Neighbours whose angles are found at once.
 const LANES: usize = 16;
@@ -38,6 +38,11 @@ pub(super) fn describe_all(cloud: &mut Cloud, radius: f64) -> Vec<Descriptor> {
     let described = parallel::map_with((0..points.len()).step_by(TASK), Vec::new, task).concat();
     cloud.surfels.iter_mut().zip(&described).for_each(|(surfel, (sign, _))| surfel.normal *= f64::from(*sign));
     described.into_iter().map(|(_, descriptor)| descriptor).collect()
+}
+
+#[inline(always)]
+pub(crate) fn squared_distance(a: &Descriptor, b: &Descriptor) -> u32 {
+    a.iter().zip(b).map(|(&a, &b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
 /// The sign that orients the normal, and the descriptor.

@@ -1,9 +1,10 @@
 //! What speaks for a pose of two scans that overlap in part.
 
-use super::descriptor::Descriptor;
+use super::descriptor::{Descriptor, squared_distance};
 use crate::geometry::{Matrix3, Pose, Vector, add_outer, eigenvalues, eigenvector, factor};
 use crate::register::cloud::SHARP_BELOW;
 use crate::register::problem::Problem;
+use crate::register::score::LEAST_COSINE;
 
 /// This many points a side measure an overlap of a tenth to within a few percent.
 const WITNESSES: usize = 2500;
@@ -13,8 +14,6 @@ const TOUCHING: f64 = 1.2;
 /// between say nothing, because real sensors warp by that much. Those beyond are other objects.
 const LEVEL: f64 = 0.7;
 const CLASHING: std::ops::Range<f64> = 1.2..6.0;
-/// Normals of one surface agree within 30 degrees.
-const LEAST_COSINE: f64 = 0.866;
 /// No pair of points counts for more than this log ratio, so that a few bare planes, all alike, cannot decide.
 const MOST_LOG_RATIO: f64 = 2.0;
 
@@ -48,7 +47,7 @@ pub(crate) struct Evidence {
 
 impl Evidence {
     /// `problem` holds evenly spaced clouds.
-    pub(super) fn new(problem: &Problem, descriptors: &[Vec<Descriptor>; 2], places: usize, pose: &Pose) -> Self {
+    pub(super) fn new(problem: &Problem, descriptors: [&[Descriptor]; 2], places: usize, pose: &Pose) -> Self {
         let (mut touching, mut facing, mut clearance) = (Vec::new(), Matrix3::zeros(), 0f64);
         for (side, view) in problem.views(pose).iter().enumerate() {
             let (all, spacing) = (&view.from.probes.indices, view.to.probes.spacing);
@@ -100,8 +99,12 @@ impl Evidence {
         self.factors()[..3].iter().product::<f64>() * self.prior
     }
 
+    pub(crate) fn is_clear(&self) -> bool {
+        self.clearance >= LEAST_CLEARANCE
+    }
+
     pub(crate) fn suffices(&self) -> bool {
-        self.strength() >= ENOUGH && self.clearance >= LEAST_CLEARANCE
+        self.strength() >= ENOUGH && self.is_clear()
     }
 
     /// What a pose is accepted by.
@@ -111,11 +114,8 @@ impl Evidence {
 }
 
 /// The pairs are in random order, so each one's neighbour in the list is a shuffled partner.
-fn likeness(touching: &[[usize; 2]], [sources, targets]: &[Vec<Descriptor>; 2]) -> f64 {
-    let distance = |source: usize, target: usize| {
-        let squares = sources[source].iter().zip(&targets[target]).map(|(&a, &b)| u32::from(a.abs_diff(b)).pow(2));
-        f64::from(squares.sum::<u32>()) + 1.0
-    };
+fn likeness(touching: &[[usize; 2]], [sources, targets]: [&[Descriptor]; 2]) -> f64 {
+    let distance = |source: usize, target: usize| f64::from(squared_distance(&sources[source], &targets[target])) + 1.0;
     let log_ratio = |pairs: &[[usize; 2]]| {
         let [[source, own], [_, other]] = [pairs[0], pairs[1]];
         libm::log(distance(source, other) / distance(source, own)).clamp(-MOST_LOG_RATIO, MOST_LOG_RATIO)

@@ -5,6 +5,8 @@ mod descriptor;
 mod evidence;
 mod nearest;
 
+use std::sync::Arc;
+
 use evidence::SAME_SCALE;
 pub(super) use evidence::{ENOUGH, Evidence};
 
@@ -14,11 +16,13 @@ use super::problem::Problem;
 use super::refine::refine;
 use crate::geometry::{Pose, factor};
 use crate::parallel;
-use consensus::{Consensus, Match, Range};
-use descriptor::{Descriptor, describe_all};
+pub(super) use consensus::{Consensus, Match, Range};
+use descriptor::describe_all;
+pub(super) use descriptor::{Descriptor, squared_distance};
+pub(super) use nearest::matches;
 
 /// The clouds are thinned to this many points, as a geometric mean. Half as many miss narrow overlaps.
-const KEYPOINTS: f64 = 4000.0;
+pub(super) const KEYPOINTS: f64 = 4000.0;
 /// However small the other cloud is, one has at most this many, which bounds the time.
 const MOST_KEYPOINTS: f64 = 20_000.0;
 /// A descriptor's radius, in spacings. Smaller ones all look alike, and larger ones are cut by the edge of the overlap.
@@ -26,18 +30,32 @@ const DESCRIPTOR_RADIUS: f64 = 9.0;
 /// An outline has its points in a row, so it is thinned this much more, and described this much further.
 const OUTLINE_SPACING: f64 = 2.0;
 const OUTLINE_RADIUS: f64 = 3.0;
-/// The most distinctive matches are kept, and the first of those are seeds. The rest are nearly all wrong.
-const MATCHES: usize = 6000;
-const SEEDS: usize = 1600;
 /// A proposed pose is off by up to this many spacings, and is refined on this many points a side in this many steps.
 const START_SLACK: f64 = 3.0;
 const REFINED_ON: usize = 600;
 const STEPS: usize = 10;
 
+/// A cloud at a chosen spacing, with a descriptor for each point.
+#[derive(Clone)]
+pub(super) struct Described {
+    pub(super) cloud: Arc<Cloud>,
+    pub(super) descriptors: Arc<[Descriptor]>,
+}
+
+impl Described {
+    /// `spacing` is that for a surface.
+    pub(super) fn new(cloud: &Cloud, spacing: f64, seed: u64) -> Self {
+        let (sparser, wider) = if cloud.plane.is_some() { (OUTLINE_SPACING, OUTLINE_RADIUS) } else { (1.0, 1.0) };
+        let mut coarse = cloud.coarsened(sparser * spacing, seed);
+        let descriptors = describe_all(&mut coarse, wider * DESCRIPTOR_RADIUS * (sparser * spacing)).into();
+        Self { cloud: Arc::new(coarse), descriptors }
+    }
+}
+
 /// Both clouds at one spacing, with a descriptor for each point.
 pub(super) struct Features {
     coarse: Problem,
-    descriptors: [Vec<Descriptor>; 2],
+    descriptors: [Arc<[Descriptor]>; 2],
     consensus: Consensus,
     /// The scale at which the spacings are equal.
     pub(super) scale: f64,
@@ -59,20 +77,21 @@ impl Features {
         let usual = spacings(&|cloud| cloud.spacing_for(count));
         let finest =
             spacings(&|cloud| cloud.spacing_for(MOST_KEYPOINTS * count / KEYPOINTS).max(cloud.finest_spacing()));
-        let (sparser, wider) = if target.plane.is_some() { (OUTLINE_SPACING, OUTLINE_RADIUS) } else { (1.0, 1.0) };
-        let spacing = sparser * (usual[0] * usual[1]).sqrt().max(finest[0]).max(finest[1]);
-        let describe = |cloud: &Cloud, spacing: f64| {
-            let mut coarse = cloud.coarsened(spacing, problem.seed);
-            (describe_all(&mut coarse, wider * DESCRIPTOR_RADIUS * spacing), coarse)
-        };
-        let (source, target) = parallel::join(|| describe(source, spacing / scale), || describe(target, spacing));
-        let (clouds, descriptors) = ([source.1, target.1], [source.0, target.0]);
+        let spacing = (usual[0] * usual[1]).sqrt().max(finest[0]).max(finest[1]);
+        let describe = |cloud: &Cloud, spacing: f64| Described::new(cloud, spacing, problem.seed);
+        let described = parallel::join(|| describe(source, spacing / scale), || describe(target, spacing));
+        Self::of(problem, described.into(), scale, true)
+    }
+
+    /// Clouds that are not `matched` propose nothing and have no places, but serve to refine and weigh a known pose.
+    pub(super) fn of(problem: &Problem, [source, target]: [Described; 2], scale: f64, matched: bool) -> Self {
+        let (clouds, descriptors) = ([source.cloud, target.cloud], [source.descriptors, target.descriptors]);
         let pair = |indices: [usize; 2]| Match {
             points: [0, 1].map(|side| clouds[side].points[indices[side]]),
             normals: [0, 1].map(|side| clouds[side].surfels[indices[side]].normal),
         };
-        let consensus =
-            Consensus::new(nearest::matches(&descriptors).into_iter().take(MATCHES).map(pair).collect(), spacing);
+        let alike = if matched { matches(descriptors.each_ref().map(|all| &**all)) } else { Vec::new() };
+        let consensus = Consensus::new(alike.into_iter().map(pair), problem.freedom, clouds[1].probes.spacing);
         Self { coarse: Problem { clouds, ..*problem }, descriptors, consensus, scale }
     }
 
@@ -81,7 +100,7 @@ impl Features {
         let ([source, target], mut freedom) = (&self.coarse.clouds, self.coarse.freedom);
         freedom.scales &= scale_error > 1.0;
         let planes = source.plane.zip(target.plane).map(Into::into);
-        self.consensus.poses(Range { freedom, planes, scale: self.scale, scale_error }, SEEDS, count)
+        self.consensus.poses(Range { freedom, planes, scale: self.scale, scale_error }, count)
     }
 
     /// Whether the descriptors have the right size for a pose.
@@ -95,6 +114,6 @@ impl Features {
     }
 
     pub(super) fn evidence(&self, pose: &Pose) -> Evidence {
-        Evidence::new(&self.coarse, &self.descriptors, self.consensus.places(pose), pose)
+        Evidence::new(&self.coarse, self.descriptors.each_ref().map(|all| &**all), self.consensus.places(pose), pose)
     }
 }

@@ -36,11 +36,11 @@ impl TwoNearest {
 }
 
 /// Each descriptor's index with that of the most similar one on the other side. Mutual and distinctive matches come first.
-pub(super) fn matches(descriptors: &[Vec<Descriptor>; 2]) -> Vec<[usize; 2]> {
-    if descriptors.iter().any(Vec::is_empty) {
+pub(crate) fn matches(descriptors: [&[Descriptor]; 2]) -> Vec<[usize; 2]> {
+    if descriptors.iter().any(|side| side.is_empty()) {
         return Vec::new();
     }
-    let [rows, columns] = descriptors.each_ref().map(|all| &all[..all.len().min(1 << INDEX_BITS)]);
+    let [rows, columns] = descriptors.map(|all| &all[..all.len().min(1 << INDEX_BITS)]);
     let (similar, mut ranked) = (most_similar(rows, columns), Vec::new());
     for side in [0, 1] {
         for (own, nearest) in similar[side].iter().enumerate() {

@@ -2,7 +2,7 @@
 
 mod rabbit;
 
-use crate::geometry::{Pose, Spread, Vector, quantile, turn_about_z, vector};
+use crate::geometry::{Pose, Spread, Vector, quantile, turn_about, vector};
 use crate::points::{Points, Side};
 use crate::random::Random;
 use rabbit::{Rabbit, tilted};
@@ -62,7 +62,7 @@ impl CloudPair {
         let in_space =
             |value: &mut dyn FnMut() -> f64| Vector::from_fn(|axis, _| if axis < dimension { value() } else { 0.0 });
         let angles = [(); 3].map(|()| random.between(-recipe.most_angle, recipe.most_angle));
-        let rotation = if dimension == 2 { turn_about_z(angles[2]) } else { tilted(angles) };
+        let rotation = if dimension == 2 { turn_about(2, angles[2]) } else { tilted(angles) };
         let scale = random.between(SCALES[0], SCALES[1]);
         let shift = in_space(&mut || random.between(-MOST_SHIFT, MOST_SHIFT));
         let up = in_space(&mut || random.normal());

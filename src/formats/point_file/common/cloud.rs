@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::faces::Faces;
 use super::field::Field;
 use super::format::Format;
+use super::limits;
 use super::motion::{self, Motion};
 use super::normals;
 use super::precision::Tolerance;
@@ -212,6 +213,38 @@ impl Cloud {
         }
         self.faces = faces;
         self.lost.push(format!("{} with no position", counted(invalid, "point")));
+    }
+
+    /// Both clouds, which have one dimension, with the fields that both have.
+    pub(crate) fn followed_by(mut self, mut other: Self) -> Result<Self> {
+        limits::check_points(self.len() + other.len())?;
+        let depths = [&self, &other].map(|cloud| cloud.colour().map(|channels| cloud.fields[channels[0]].scalar));
+        if depths[0] != depths[1] && !depths.contains(&None) {
+            [&mut self, &mut other].into_iter().for_each(|cloud| cloud.set_colour_depth(Scalar::U8));
+        }
+        [&mut self, &mut other].into_iter().for_each(Self::round_wholes);
+        let (own, theirs): (Vec<usize>, Vec<usize>) =
+            self.fields.iter().enumerate().filter_map(|(at, field)| Some((at, other.find(&field.name)?))).unzip();
+        self.note_all_lost_but(&own);
+        other.note_all_lost_but(&theirs);
+        let first = self.len() as f64;
+        if own.len() < self.fields.len() {
+            self.values = self.rows().flat_map(|row| own.iter().map(|&at| row[at])).collect();
+        }
+        let common = |(&own, &theirs): (&usize, &usize)| match &self.fields[own] {
+            field if field.scalar == other.fields[theirs].scalar => field.clone(),
+            field => Field::new(&field.name, Scalar::F64),
+        };
+        self.fields = own.iter().zip(&theirs).map(common).collect();
+        limits::reserve(&mut self.values, other.len() * theirs.len())?;
+        self.values.extend(other.rows().flat_map(|row| theirs.iter().map(|&at| row[at])));
+        other
+            .faces
+            .iter()
+            .for_each(|face| self.faces.push(&Vec::from_iter(face.iter().map(|&at| first + f64::from(at)))));
+        other.lost.retain(|what| !self.lost.contains(what));
+        self.lost.extend(other.lost);
+        Ok(self)
     }
 
     /// Notes the loss of all fields but `kept`.

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::attributes::Attributes;
 use super::cloud::{Cloud, Rest};
 use super::field::Field;
 use super::format::Format;
@@ -94,15 +95,37 @@ pub(crate) fn choose(file: &dyn CloudFile, options: &ReadOptions) -> Result<(Vec
     Ok((columns, choice))
 }
 
+/// Leaves the first `kept` values of each row, and returns the rest.
+fn split_rows(values: &mut Vec<f64>, width: usize, kept: usize) -> Result<Vec<f32>> {
+    let (rows, mut rest) = (values.len() / width, Vec::new());
+    if kept < width {
+        limits::reserve(&mut rest, rows * (width - kept))?;
+        for row in 0..rows {
+            rest.extend(values[row * width..][kept..width].iter().map(|&value| value as f32));
+            (0..kept).for_each(|slot| values[row * kept + slot] = values[row * width + slot]);
+        }
+        values.truncate(rows * kept);
+    }
+    Ok(rest)
+}
+
 pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointFile> {
     let (columns, choice) = choose(file, options)?;
-    let chosen = choice.columns();
-    let mut values = file.values(&chosen)?;
+    let (chosen, fields) = (choice.columns(), file.fields());
     let (dimension, width) = (choice.axes.len(), chosen.len());
-    let fields = file.fields();
-    for (slot, mark) in chosen.iter().enumerate().filter_map(|(slot, &field)| Some((slot, fields[field].no_data?))) {
-        values.iter_mut().skip(slot).step_by(width).filter(|value| **value == mark).for_each(|value| *value = f64::NAN);
+    let names = columns.iter().map(|column| column.name.as_str());
+    let attributes = if options.attributes { Attributes::among(names, &chosen) } else { Attributes::default() };
+    let wanted = [chosen.clone(), attributes.fields()].concat();
+    let mut values = file.values(&wanted)?;
+    for (slot, mark) in wanted.iter().enumerate().filter_map(|(slot, &field)| Some((slot, fields[field].no_data?))) {
+        values
+            .iter_mut()
+            .skip(slot)
+            .step_by(wanted.len())
+            .filter(|value| **value == mark)
+            .for_each(|value| *value = f64::NAN);
     }
+    let others = split_rows(&mut values, wanted.len(), width)?;
     if let Some(missing) = options.missing {
         let coordinates = values.chunks_exact_mut(width).flat_map(|row| &mut row[..dimension]);
         coordinates.filter(|value| !value.is_finite()).for_each(|value| *value = missing);
@@ -140,6 +163,7 @@ pub(crate) fn load(file: &dyn CloudFile, options: &ReadOptions) -> Result<PointF
         warnings,
         ..PointFile::new(values, &choice, rows)?
     };
+    attributes.attach(&others, &mut loaded);
     // Faces span positions, not colours or a shadow on two axes.
     if options.faces && dimension == 3 && choice.axes.iter().all(|&axis| columns[axis].role == Role::Axis) {
         loaded.triangles = file.rest()?.faces.triangles(&loaded.points, &loaded.rows)?;

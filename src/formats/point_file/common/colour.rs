@@ -1,18 +1,17 @@
 //! The colours of a cloud, and their depth in each format.
 
+use super::attributes::colour_fields;
 use super::cloud::Cloud;
 use super::field::Field;
 use super::motion;
 use super::scalar::Scalar;
-use super::selection::find_all;
 
 /// One of 256 levels, saved as a share with three decimals, is off by less than this part of a level.
 const ON_LEVEL: f64 = 0.13;
 
 impl Cloud {
     pub(crate) fn colour(&self) -> Option<[usize; 3]> {
-        let spellings = [["red", "green", "blue"], ["r", "g", "b"], ["diffuse_red", "diffuse_green", "diffuse_blue"]];
-        let found = spellings.into_iter().find_map(|names| find_all(motion::names(&self.fields).into_iter(), names))?;
+        let found = colour_fields(motion::names(&self.fields).into_iter())?;
         // A point without a colour has NaN.
         found
             .iter()

@@ -19,6 +19,12 @@ pub struct PointFile {
     pub column_names: Option<Vec<String>>,
     /// A mesh's surface, as indices of points, if [`ReadOptions::faces`](crate::formats::ReadOptions::faces) asked for it.
     pub triangles: Vec<[u32; 3]>,
+    /// Red, green and blue on the file's own scale, if it has them and [`ReadOptions::attributes`](crate::formats::ReadOptions::attributes) asked.
+    pub colours: Option<Vec<[f32; 3]>>,
+    /// Likewise.
+    pub intensities: Option<Vec<f32>>,
+    /// Likewise.
+    pub normals: Option<Vec<[f32; 3]>>,
     /// For each coordinate of a text table, its cells if they are dates or times. Its values are then seconds since 1970.
     pub dates: Vec<Option<Dates>>,
     /// Whether the coordinates are places in space: those of a cloud or a mesh, or columns named x, y and z.
@@ -87,6 +93,9 @@ impl PointFile {
             weights,
             column_names: None,
             triangles: Vec::new(),
+            colours: None,
+            intensities: None,
+            normals: None,
             dates: vec![None; dimension],
             is_spatial: false,
             rows,

@@ -1,6 +1,7 @@
 //! What the formats share. Nothing here knows any one of them.
 
 pub(super) mod affine;
+pub(super) mod attributes;
 pub(super) mod block;
 pub(super) mod cloud;
 pub(super) mod cloud_file;

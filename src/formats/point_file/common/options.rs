@@ -27,6 +27,8 @@ pub struct ReadOptions {
     pub weights: Option<String>,
     /// Whether the faces of a mesh are read too.
     pub faces: bool,
+    /// Whether the colours, intensities and normals of the points are read too. A pair table gives none.
+    pub attributes: bool,
     /// Whether rows that lack a finite number are dropped, with a warning, instead of refused.
     pub skip_invalid: bool,
     /// A finite value that stands in for each coordinate that a table lacks, so that its row is kept.

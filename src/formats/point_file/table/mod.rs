@@ -117,6 +117,10 @@ impl<'a> Table<'a> {
         })
     }
 
+    pub(super) fn width(&self) -> usize {
+        self.columns.len()
+    }
+
     /// The rows of data.
     fn rows(&self) -> impl Iterator<Item = Result<Row<'a>>> + use<'a> {
         cells::rows(self.text, self.start, self.separator)

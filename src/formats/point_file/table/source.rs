@@ -10,10 +10,12 @@ use super::notation::Notation;
 use super::row::RowLayout;
 use crate::formats::error::Result;
 use crate::formats::point_file::common::affine::{Affine, length};
+use crate::formats::point_file::common::attributes::Attributes;
 use crate::formats::point_file::common::cloud::{Cloud, Rest};
 use crate::formats::point_file::common::field::Field;
 use crate::formats::point_file::common::format::Format;
 use crate::formats::point_file::common::limits;
+use crate::formats::point_file::common::loaded::PointFile;
 use crate::formats::point_file::common::motion::Motion;
 use crate::formats::point_file::common::options::ReadOptions;
 use crate::formats::point_file::common::scalar::Scalar;
@@ -137,6 +139,24 @@ impl<'a> Source<'a> {
         let name =
             |(name, number): (&str, usize)| if name.is_empty() { format!("column{number}") } else { name.to_owned() };
         self.names = names.into_iter().zip(1..).map(name).collect();
+    }
+
+    /// Gives the points that were read from this table their attributes.
+    pub(in crate::formats::point_file) fn attach_attributes(&self, file: &mut PointFile) -> Result<()> {
+        let attributes = Attributes::among(self.names.iter().map(String::as_str), &self.layout.choice.axes);
+        let columns = attributes.fields();
+        let read_piece = |piece| {
+            let mut values = Vec::new();
+            self.for_each_row(piece, |_, cells| {
+                let wanted = columns.iter().filter(|_| self.is_point(cells));
+                values.extend(wanted.map(|&column| self.number(cells, column) as f32));
+            });
+            values
+        };
+        if !columns.is_empty() {
+            attributes.attach(&limits::join(parallel::map(&self.pieces, read_piece))?, file);
+        }
+        Ok(())
     }
 
     /// The numeric columns, moved.
