@@ -1,4 +1,4 @@
-"""Writes NOTICES.md: the terms of every crate that is linked into the binary, on any system. With --check, compares."""
+"""Writes NOTICES.md: the terms of every crate in the binary or the wheel, on any system. With --check, compares."""
 
 import json
 import re
@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 TARGETS = ["x86_64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"]
 HEAD = """# Notices
 
-Pass this file on with any `sopt` binary. `.ci/notices.py` makes it from the licence files of the crates in the binary.
+Pass this file on with any `sopt` binary or wheel. `.ci/notices.py` makes it from the licence files of their crates.
 Where a crate offers a choice, its MIT terms are given.
 
 This software is based in part on the work of the Independent JPEG Group, through the crate `jpeg-encoder`.
@@ -27,7 +27,7 @@ def cargo(*arguments: str) -> str:
 
 def linked_crates() -> list[dict[str, Any]]:
     targets = [f"--target={target}" for target in TARGETS]
-    tree = cargo("tree", "--package=sopt", "--edges=normal,no-proc-macro", "--prefix=none", *targets)
+    tree = cargo("tree", "--package=sopt-python", "--edges=normal,no-proc-macro", "--prefix=none", *targets)
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     platforms = [f"--filter-platform={target}" for target in TARGETS]
     crates = json.loads(cargo("metadata", "--format-version=1", *platforms))["packages"]

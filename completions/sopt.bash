@@ -627,7 +627,7 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__opt1d)
-            opts="-o -q -p -h --output --seed --threads --quiet --print --steps --solver --plot --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --header --skip-invalid --separator --decimal --help"
+            opts="-o -q -p -h --output --seed --threads --quiet --print --steps --solver --each-column --plot --lambda --reach --lambda-source --lambda-target --mass --power --weights --target-weights --normalize --by --groups --standardize --time-unit --permutations --columns --target-columns --header --skip-invalid --separator --decimal --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -650,7 +650,7 @@ _sopt() {
                     return 0
                     ;;
                 --print)
-                    COMPREPLY=($(compgen -W "plan pairs cost distance summary duals curve" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "plan pairs cost distance summary duals curve p-value" -- "${cur}"))
                     return 0
                     ;;
                 --steps)
@@ -666,6 +666,10 @@ _sopt() {
                     return 0
                     ;;
                 --lambda)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --reach)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -690,6 +694,26 @@ _sopt() {
                     return 0
                     ;;
                 --weights)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --target-weights)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --by)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --groups)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --time-unit)
+                    COMPREPLY=($(compgen -W "second minute hour day" -- "${cur}"))
+                    return 0
+                    ;;
+                --permutations)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -823,7 +847,7 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__register)
-            opts="-o -q -h --output --seed --threads --quiet --model --method --init --inliers --iterations --print --aligned --report --plot --format --apply --columns --target-columns --header --skip-invalid --separator --decimal --help"
+            opts="-o -q -h --output --seed --threads --quiet --together --model --up --method --init --inliers --iterations --print --aligned --out-dir --report --plot --format --apply --columns --target-columns --header --skip-invalid --separator --decimal --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -846,11 +870,15 @@ _sopt() {
                     return 0
                     ;;
                 --model)
-                    COMPREPLY=($(compgen -W "similarity rigid translation" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "similarity rigid upright translation" -- "${cur}"))
+                    return 0
+                    ;;
+                --up)
+                    COMPREPLY=($(compgen -W "x y z" -- "${cur}"))
                     return 0
                     ;;
                 --method)
-                    COMPREPLY=($(compgen -W "auto iterative icp" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "auto iterative icp none" -- "${cur}"))
                     return 0
                     ;;
                 --init)
@@ -866,10 +894,14 @@ _sopt() {
                     return 0
                     ;;
                 --print)
-                    COMPREPLY=($(compgen -W "matrix summary points matches" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "matrix summary points matches deviation" -- "${cur}"))
                     return 0
                     ;;
                 --aligned)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --out-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -917,7 +949,7 @@ _sopt() {
             return 0
             ;;
         sopt__subcmd__sopt)
-            opts="-o -q -p -h --output --seed --threads --quiet --print --slices --directions --pairwise --shard --combine --lambda --lambda-source --lambda-target --mass --power --weights --normalize --columns --target-columns --header --skip-invalid --separator --decimal --help"
+            opts="-o -q -p -h --output --seed --threads --quiet --print --slices --directions --steps --plot --pairwise --shard --combine --lambda --reach --lambda-source --lambda-target --mass --power --weights --target-weights --normalize --by --groups --standardize --time-unit --permutations --columns --target-columns --header --skip-invalid --separator --decimal --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -940,7 +972,7 @@ _sopt() {
                     return 0
                     ;;
                 --print)
-                    COMPREPLY=($(compgen -W "distance cost summary slices scores gradient" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "distance cost summary slices scores gradient curve p-value" -- "${cur}"))
                     return 0
                     ;;
                 --slices)
@@ -951,11 +983,23 @@ _sopt() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --steps)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --plot)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --shard)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --lambda)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --reach)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -980,6 +1024,26 @@ _sopt() {
                     return 0
                     ;;
                 --weights)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --target-weights)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --by)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --groups)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --time-unit)
+                    COMPREPLY=($(compgen -W "second minute hour day" -- "${cur}"))
+                    return 0
+                    ;;
+                --permutations)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

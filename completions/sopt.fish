@@ -47,17 +47,27 @@ cost\t'The least cost'
 distance\t'The cost to the power 1/p'
 summary\t'The figures, as one line of JSON'
 duals\t'set,index,potential: the proof that the plan is optimal'
-curve\t'mass,cost for every mass; needs no penalty'"
+curve\t'mass,cost for every mass; needs no penalty'
+p-value\t'The chance of a cost this high if nothing differed; needs --permutations'"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l steps -d 'Print the curve at N + 1 even masses, which is fast at any size; 1 to 100000 [default: every whole mass, or 100 steps with weights]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l solver -d 'The algorithm; both are exact' -r -f -a "layers\t'O(N log N), for any masses'
 primal-dual\t'The quadratic algorithm of Bai et al., for unit masses'"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l plot -d 'Also draw the matching' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda -d 'Cost of each unit of mass left unmatched, on either side; 0 to inf' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l reach -d 'Match no pair across a gap of R or more: the same as --lambda R^P / 2; 0 to inf' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda-source -d 'Cost of each unmatched unit of the source; 0 to inf, which matches the source whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l lambda-target -d 'Cost of each unmatched unit of the target; 0 to inf, which matches the target whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s, where a point weighs 1; or a share of the lighter set, 0% to 100%' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s p -l power -d 'Moving a unit of mass a distance d costs d^P; 1 to 1000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l weights -d 'Column that gives each point\'s mass, by name or by number from 1 [default: every mass is 1]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l target-weights -d 'The target\'s column of masses, or `none` [default: as --weights]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l by -d 'In one table, the column that labels the groups' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l groups -d 'The labels of the source and of the target, or those for --pairwise; other rows are passed over [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l time-unit -d 'The unit of a column of ISO 8601 dates or times, which --columns names' -r -f -a "second\t''
+minute\t''
+hour\t''
+day\t''"
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l permutations -d 'Test the difference by dealing the rows to the two sets anew N times, 1 to 1000000; adds p_value to the summary' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l columns -d 'Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a cloud; the numeric columns of a table]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l target-columns -d 'The target\'s coordinate columns, if they differ [default: as --columns]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l header -d 'Whether the first row of each table is a header, even if it holds numbers [default: detected]' -r -f -a "yes\t''
@@ -70,7 +80,9 @@ pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s q -l quiet -d 'Show no warnings and no progress'
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l each-column -d 'Print column,cost,distance,matched_mass for every numeric column that both sets have'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l normalize -d 'Scale each set to a total mass of 1 first'
+complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l standardize -d 'Divide each column by its interquartile range over all sets, or by its standard deviation where that is 0'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand opt1d" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
@@ -81,16 +93,29 @@ cost\t'The mean cost of the slices'
 summary\t'The figures and the standard error, as one line of JSON'
 slices\t'slice,cost,matched_mass and the direction, for each slice'
 scores\t'set,index,unmatched: the mean share of each point\'s mass left unmatched'
-gradient\t'The gradient of the cost, one row for each source point'"
+gradient\t'The gradient of the cost, one row for each source point'
+curve\t'mass,cost for even steps of mass; needs no penalty'
+p-value\t'The chance of a cost this high if nothing differed; needs --permutations'"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l slices -d 'Number of directions, 1 to 10000000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l directions -d 'Take the directions from a table, one a row, whose columns are matched to the sets\' by name; a column named lambda gives each its own penalty' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l steps -d 'Print the curve at N + 1 even masses, 1 to 100000 [default: 100]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l plot -d 'Also draw the curve' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l shard -d 'Compute every Nth slice from the Kth on, and print a partial result; K is 1 to N, and N at most 1000000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda -d 'Cost of each unit of mass left unmatched, on either side; 0 to inf' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l reach -d 'Match no pair across a gap of R or more: the same as --lambda R^P / 2; 0 to inf' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda-source -d 'Cost of each unmatched unit of the source; 0 to inf, which matches the source whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l lambda-target -d 'Cost of each unmatched unit of the target; 0 to inf, which matches the target whole' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l mass -d 'Move exactly this mass, from 0 to the lighter set\'s, where a point weighs 1; or a share of the lighter set, 0% to 100%' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s p -l power -d 'Moving a unit of mass a distance d costs d^P; 1 to 1000' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l weights -d 'Column that gives each point\'s mass, by name or by number from 1 [default: every mass is 1]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l target-weights -d 'The target\'s column of masses, or `none` [default: as --weights]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l by -d 'In one table, the column that labels the groups' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l groups -d 'The labels of the source and of the target, or those for --pairwise; other rows are passed over [default: all]' -r
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l time-unit -d 'The unit of a column of ISO 8601 dates or times, which --columns names' -r -f -a "second\t''
+minute\t''
+hour\t''
+day\t''"
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l permutations -d 'Test the difference by dealing the rows to the two sets anew N times, 1 to 1000000; adds p_value to the summary' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l columns -d 'Coordinate columns: names in any letter case, numbers from 1, or ranges such as 2-9 [default: x, y and z of a cloud; the numeric columns of a table]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l target-columns -d 'The target\'s coordinate columns, if they differ [default: as --columns]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l header -d 'Whether the first row of each table is a header, even if it holds numbers [default: detected]' -r -f -a "yes\t''
@@ -103,30 +128,38 @@ pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s q -l quiet -d 'Show no warnings and no progress'
-complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l pairwise -d 'Print the matrix of the distance or cost between all files, of which there may be 2 to 2000'
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l pairwise -d 'Print the matrix of the distance or cost between all files, or all groups of --by, of which there may be 2 to 2000'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l combine -d 'Read all partial results of --shard, in any order, and print what one run would have'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l normalize -d 'Scale each set to a total mass of 1 first'
+complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l standardize -d 'Divide each column by its interquartile range over all sets, or by its standard deviation where that is 0'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand sopt" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l seed -d 'Seed of every random choice, 0 to 2^64 - 1' -r
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l threads -d 'Number of threads, 1 to 1024; the result does not depend on it [default: all]' -r
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l model -d 'Which transforms are allowed' -r -f -a "similarity\t'Rotation, translation and one scale'
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l model -d 'Which transforms are allowed [default: similarity, or rigid with --together]' -r -f -a "similarity\t'Rotation, translation and one scale'
 rigid\t'Rotation and translation'
+upright\t'Translation, and rotation about the vertical alone'
 translation\t'Translation alone'"
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l up -d 'The vertical axis of --model upright [default: z]' -r -f -a "x\t''
+y\t''
+z\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l method -d 'How the transform is found' -r -f -a "auto\t'Search all poses, by sliced transport and by local shape, then refine'
 iterative\t'The paper\'s iterative-sopt alone'
-icp\t'Local refinement alone, from --init or from where the clouds lie'"
+icp\t'Local refinement alone, from --init or from where the clouds lie'
+none\t'No search: judge the clouds where they lie, or where --init puts them'"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l init -d 'Start from the matrix in FILE, or from `identity`, and search no further' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l inliers -d 'How many source points are clean: a count from 1 to all, or a share from 0.001% to 100%' -r
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l iterations -d 'Number of slices of `--method iterative`, 1 to 1000000 [default: 3000]' -r
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l print -d 'The result to print' -r -f -a "matrix\t'The 4x4 matrix (3x3 in 2-D) that acts on column vectors'
-summary\t'JSON: matrix, scale, rotation_degrees, translation, rmse, source_overlap, target_overlap, verdict'
+summary\t'JSON: matrix, scale, rotation_degrees, translation, rmse, source_overlap, target_overlap, verdict, centroid_shift'
 points\t'The moved source'
-matches\t'CSV: source, target and distance of each inlier'"
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l aligned -d 'Also write the moved source to FILE' -r -F
+matches\t'CSV: source, target and distance of each inlier'
+deviation\t'CSV: source and deviation, each point\'s distance to the target\'s surface'"
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l aligned -d 'Also write the moved source to FILE, or with --together all placed scans as one cloud' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l out-dir -d 'With --together, also write each placed scan to this folder, under its own name' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l report -d 'Also write the summary to FILE' -r -F
-complete -c sopt -n "__fish_sopt_using_subcommand register" -l plot -d 'Also draw the clouds before and after, from three sides' -r -F
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l plot -d 'Also draw the clouds before and after, from three sides; or the deviations, or the placed scans' -r -F
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l format -d 'Format of a moved cloud [default: by the output\'s extension, else the source\'s]' -r -f -a "ply\t''
 pcd\t''
 obj\t''
@@ -152,6 +185,7 @@ pipe\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l decimal -d 'The decimal mark of a table that leaves it open, as 1,234 does [default: detected]' -r -f -a "point\t''
 comma\t''"
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s q -l quiet -d 'Show no warnings and no progress'
+complete -c sopt -n "__fish_sopt_using_subcommand register" -l together -d 'Place 2 to 500 scans in the frame of the first, and print file,verdict,m00,...,m33 for each'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -l skip-invalid -d 'Drop and count the rows that lack a finite number, instead of stopping at the first'
 complete -c sopt -n "__fish_sopt_using_subcommand register" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sopt -n "__fish_sopt_using_subcommand recolor" -s o -l output -d 'Write the result to FILE instead of standard output' -r -F

@@ -1,6 +1,6 @@
-"""Times sopt beside POT, NumPy, Open3D and color-matcher, on generated data or on two files of your own.
+"""Times sopt beside POT, NumPy, SciPy, Open3D, PyTorch and color-matcher, on generated data or on your own files.
 
-sopt is timed as a whole process, reading its files. POT, NumPy and Open3D are timed as calls, on arrays in memory.
+sopt is timed as a whole process, reading its files. The libraries are timed as calls, on arrays in memory.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import Setup
 
-JOBS = ["line", "sliced", "numpy", "register", "recall", "recolor"]
+JOBS = ["line", "sliced", "numpy", "permutation", "register", "recall", "together", "deviation", "recolor", "python"]
 
 
 def main() -> None:
@@ -27,6 +27,8 @@ def main() -> None:
         if len(files) != 1:
             parser.error("give the folder that holds pairs.tsv")
         files = [files[0] / "pairs.tsv"]
+    elif files and arguments.job in ("together", "deviation", "python"):
+        parser.error("this job makes its own data")
     elif len(files) not in (0, 2):
         parser.error("give both a source and a target, or neither")
     for path in files:

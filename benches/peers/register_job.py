@@ -2,6 +2,7 @@
 
 import io
 import time
+from typing import Any
 
 import numpy as np
 import open3d
@@ -18,28 +19,39 @@ def spread(points: Array) -> float:
     return float(np.median(np.linalg.norm(points - np.median(points, axis=0), axis=1)))
 
 
+class Described:
+    """A cloud as Open3D's global registration wants it."""
+
+    def __init__(self, points: Array, voxel: float) -> None:
+        neighbourhood = open3d.geometry.KDTreeSearchParamHybrid
+        self.voxel, self.cloud = voxel, open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points))
+        self.thinned = self.cloud.voxel_down_sample(voxel)
+        self.thinned.estimate_normals(neighbourhood(radius=2 * voxel, max_nn=30))
+        self.thinned.orient_normals_towards_camera_location(self.thinned.get_center())
+        self.features = registration.compute_fpfh_feature(self.thinned, neighbourhood(5 * voxel, 100))
+
+    def laid_on(self, target: "Described") -> Any:
+        coarse = registration.registration_ransac_based_on_feature_matching(
+            self.thinned,
+            target.thinned,
+            self.features,
+            target.features,
+            mutual_filter=True,
+            max_correspondence_distance=1.5 * self.voxel,
+            checkers=[
+                registration.CorrespondenceCheckerBasedOnEdgeLength(),
+                registration.CorrespondenceCheckerBasedOnDistance(1.5 * self.voxel),
+            ],
+        )
+        if not target.cloud.has_normals():
+            target.cloud.estimate_normals()
+        to_plane = registration.TransformationEstimationPointToPlane()
+        return registration.registration_icp(self.cloud, target.cloud, self.voxel / 2, coarse.transformation, to_plane)
+
+
 def by_open3d(sets: list[Array]) -> Array:
-    voxel = VOXEL_SHARE * spread(sets[1])
-    clouds = [open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points)) for points in sets]
-    thinned = [cloud.voxel_down_sample(voxel) for cloud in clouds]
-    neighbourhood = open3d.geometry.KDTreeSearchParamHybrid
-    for cloud in thinned:
-        cloud.estimate_normals(neighbourhood(radius=2 * voxel, max_nn=30))
-        cloud.orient_normals_towards_camera_location(cloud.get_center())
-    features = [registration.compute_fpfh_feature(cloud, neighbourhood(5 * voxel, 100)) for cloud in thinned]
-    coarse = registration.registration_ransac_based_on_feature_matching(
-        *thinned,
-        *features,
-        mutual_filter=True,
-        max_correspondence_distance=1.5 * voxel,
-        checkers=[
-            registration.CorrespondenceCheckerBasedOnEdgeLength(),
-            registration.CorrespondenceCheckerBasedOnDistance(1.5 * voxel),
-        ],
-    )
-    clouds[1].estimate_normals()
-    to_plane = registration.TransformationEstimationPointToPlane()
-    return np.array(registration.registration_icp(*clouds, voxel / 2, coarse.transformation, to_plane).transformation)
+    source, target = (Described(points, VOXEL_SHARE * spread(sets[1])) for points in sets)
+    return np.array(source.laid_on(target).transformation)
 
 
 def moved(matrix: Array, points: Array) -> Array:

@@ -22,7 +22,7 @@ MOST_SCANS = 500
 class Cloud:
     """Points of the shape (n, 2) or (n, 3), with what else is known of them.
 
-    `faces`, of the shape (k, 3), holds the rows of each triangle's corners, and makes it a surface. `colours` (n, 3) and
+    `faces`, of the shape (k, 3), holds each triangle's corners, and makes it a surface. `colours` (n, 3) and
     `intensities` (n,), on any scale, settle what geometry leaves open. `normals` (n, 3) give a deviation its sign.
     """
 
@@ -189,7 +189,12 @@ def deviation(
 
 
 def together(
-    scans: Iterable[ArrayLike | Cloud], *, model: Model = "rigid", up: Up = "z", seed: int = 0, threads: int | None = None
+    scans: Iterable[ArrayLike | Cloud],
+    *,
+    model: Model = "rigid",
+    up: Up = "z",
+    seed: int = 0,
+    threads: int | None = None,
 ) -> list[Placement]:
     """Places 2 to 500 scans, of the shapes (n, 3) or all (n, 2), in any order and pose, in the frame of the first.
 

@@ -141,7 +141,10 @@ def fit_lut(
     )
     if method == "paired" and (coverage, penalty) != (None, None):
         raise ValueError('coverage and penalty are for transport; drop them, or drop method="paired"')
-    pictures = _picture(source, "source", source_mask, "source_mask"), _picture(target, "target", target_mask, "target_mask")
+    pictures = (
+        _picture(source, "source", source_mask, "source_mask"),
+        _picture(target, "target", target_mask, "target_mask"),
+    )
     entries, summary = _native.fit_lut(*pictures, fit)
     size = round((len(entries) / 3) ** (1 / 3))
     return Lut(entries.reshape(size, size, size, 3), *summary)

@@ -35,7 +35,9 @@ def _read(
 ) -> tuple[Doubles, Cloud]:
     if not isinstance(name, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(name).__name__}")
-    names = [] if columns is None else [columns] if isinstance(columns, str) else check.items(columns, "columns", 1, 10**6)
+    names = (
+        [] if columns is None else [columns] if isinstance(columns, str) else check.items(columns, "columns", 1, 10**6)
+    )
     if not all(isinstance(column, str) for column in names):
         raise ValueError('columns must hold names; give numbers, which count from 1, as text such as "2" or "2-9"')
     path, (separator, decimal) = Path(name), marks
@@ -52,7 +54,9 @@ def _read(
         content = b"" if size > limit else file.read(-1 if path.is_file() else limit + 1)
     if max(size, len(content)) > limit:
         raise ValueError(f"{str(path)!r} is longer than the limit of {limit >> 30} GiB; split or thin it")
-    values, dimension, faces, (colours, intensities, normals), doubts = _native.read(content, repr(str(path)), spelling, is_cloud)
+    values, dimension, faces, (colours, intensities, normals), doubts = _native.read(
+        content, repr(str(path)), spelling, is_cloud
+    )
     for doubt in doubts:
         check.warn(doubt)
     points = values.reshape(-1, dimension)

@@ -90,7 +90,7 @@ def opt1d(
 
     Moving a unit of mass from x to y costs |x - y| ** power. Exactly one keyword says how much is moved:
 
-    - `penalty`: the cost of each unmatched unit, or a pair for the source and the target. Infinity matches a side whole.
+    - `penalty`: the cost of each unmatched unit, or a pair for the two sides. Infinity matches a side whole.
     - `reach`: no pair is matched across this gap; the same as a penalty of reach ** power / 2.
     - `mass`: exactly so much.
     - `share`: so much of the lighter set, from 0 to 1.

@@ -219,7 +219,9 @@ def pairwise(
     [[0.0, 3.0, 5.0], [3.0, 0.0, 2.0], [5.0, 2.0, 0.0]]
     """
     terms, aim = _terms.terms(penalty, reach, mass, share, power, normalize), _terms.slices(slices, directions, seed)
-    arrays = [check.points(points, f"set {index}") for index, points in enumerate(check.items(sets, "sets", 2, MOST_SETS))]
+    arrays = [
+        check.points(points, f"set {index}") for index, points in enumerate(check.items(sets, "sets", 2, MOST_SETS))
+    ]
     count = len(arrays)
     given = [None] * count if weights is None else check.items(weights, "weights", count, count)
     listed = [check.weights(given[index], f"weights[{index}]", len(arrays[index])) for index in range(count)]

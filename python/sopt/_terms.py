@@ -61,5 +61,7 @@ def permutations(count: int | None, weights: Sequence[Doubles | None]) -> int | 
     if count is None:
         return None
     if any(listed is not None and listed.max() > 1 and not (listed % 1).any() for listed in weights):
-        check.warn("permutations deal out whole points with their weights; if those count observations, repeat the points")
+        check.warn(
+            "permutations deal out whole points with their weights; if those count observations, repeat the points"
+        )
     return check.whole(count, "permutations", 1, 10**6)

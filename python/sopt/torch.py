@@ -30,7 +30,10 @@ class _LineCosts(torch.autograd.Function):
         costs, slopes = _native.slopes((first, second, *weights, terms, threads), any(context.needs_input_grad))
         sides = zip(slopes or (), (x, y), context.needs_input_grad, strict=False)
         context.save_for_backward(
-            *(torch.from_numpy(values).view(like.shape).to(like.device) if wanted else None for values, like, wanted in sides)
+            *(
+                torch.from_numpy(values).view(like.shape).to(like.device) if wanted else None
+                for values, like, wanted in sides
+            )
         )
         return torch.from_numpy(costs).to(x.dtype).to(x.device)
 
@@ -61,12 +64,18 @@ def _check_sets(source: Tensor, target: Tensor) -> int:
     """The size of the batch, which is 1 if there is none."""
     for name, points in (("source", source), ("target", target)):
         if not isinstance(points, Tensor) or not points.is_floating_point():
-            raise ValueError(f"{name} must be a tensor of floats, not {getattr(points, 'dtype', type(points).__name__)}")
+            raise ValueError(
+                f"{name} must be a tensor of floats, not {getattr(points, 'dtype', type(points).__name__)}"
+            )
         if points.ndim not in (2, 3) or points.numel() == 0:
-            raise ValueError(f"{name} has the shape {tuple(points.shape)}, but must be (n, d) or (batch, n, d), and not empty")
+            raise ValueError(
+                f"{name} has the shape {tuple(points.shape)}, but must be (n, d) or (batch, n, d), and not empty"
+            )
     batches = {len(points) for points in (source, target) if points.ndim == 3}
     if source.shape[-1] != target.shape[-1] or len(batches - {1}) > 1:
-        raise ValueError(f"the shapes {tuple(source.shape)} and {tuple(target.shape)} differ in their dimension or batch")
+        raise ValueError(
+            f"the shapes {tuple(source.shape)} and {tuple(target.shape)} differ in their dimension or batch"
+        )
     if source.device != target.device:
         raise ValueError(f"the source is on {source.device}, but the target on {target.device}; move one")
     return max(batches, default=1)
@@ -106,7 +115,11 @@ def sliced_cost(
     terms.warn_of_bare_share((source.shape[-2], target.shape[-2]), (a[0], b[0]))
     if seed is None:
         seed = 0 if directions is not None else int(torch.randint(2**62, (), device="cpu"))
-    aim, dimension, count = _terms.slices(slices, _array(directions, "directions"), seed), source.shape[-1], check.threads(threads)
+    aim, dimension, count = (
+        _terms.slices(slices, _array(directions, "directions"), seed),
+        source.shape[-1],
+        check.threads(threads),
+    )
     if aim.given is not None and aim.given.shape[1] != dimension:
         raise ValueError(f"directions has {aim.given.shape[1]} columns, but the points have {dimension}")
     check.whole(aim.total, "in this dimension, the number of slices", 1, max(1, MOST_COMPONENTS // dimension))
@@ -114,13 +127,19 @@ def sliced_cost(
     # Half precision would tie most projections.
     own = torch.promote_types(source.dtype, target.dtype)
     working = torch.promote_types(own, torch.float32)
-    vectors = torch.from_numpy(_native.directions(aim, dimension, count)).view(-1, dimension).to(working).to(source.device)
+    vectors = (
+        torch.from_numpy(_native.directions(aim, dimension, count)).view(-1, dimension).to(working).to(source.device)
+    )
     with torch.autocast(source.device.type, enabled=False):
         x, y = ((vectors @ points.to(working).mT).expand(batch, -1, -1) for points in (source, target))
     parts = max(len(a), len(b))
-    lines = zip(x.flatten(0, 1).chunk(parts), y.flatten(0, 1).chunk(parts), strict=True) if parts > 1 else [(x.flatten(0, 1), y.flatten(0, 1))]
+    lines = (
+        zip(x.flatten(0, 1).chunk(parts), y.flatten(0, 1).chunk(parts), strict=True)
+        if parts > 1
+        else [(x.flatten(0, 1), y.flatten(0, 1))]
+    )
     costs = [
-        _LineCosts.apply(first, second, (a[part % len(a)], b[part % len(b)]), terms, count)  # type: ignore[no-untyped-call]
+        _LineCosts.apply(first, second, (a[part % len(a)], b[part % len(b)]), terms, count)
         for part, (first, second) in enumerate(lines)
     ]
     means = torch.cat(costs).view(batch, -1).mean(dim=1).to(own)

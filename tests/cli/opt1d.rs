@@ -139,7 +139,7 @@ fn skipped_rows_keep_their_indices() {
 
 #[test]
 fn exactly_one_demand_is_required() {
-    assert_snapshot!(refusal("", 2), @"sopt: say how much is moved: give --lambda L, or --mass M, or both --lambda-source and --lambda-target");
+    assert_snapshot!(refusal("", 2), @"sopt: say how much is moved: give --lambda L, --reach R or --mass M, or both --lambda-source and --lambda-target");
     for flags in ["--lambda 1 --mass 1", "--lambda-source 1", "--lambda 1 --lambda-source 1 --lambda-target 1"] {
         assert!(refusal(flags, 2).contains("--lambda"));
     }

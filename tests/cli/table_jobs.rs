@@ -26,18 +26,37 @@ fn groups_are_sets_of_their_own_and_other_rows_are_passed_over() {
         let want = folder.run(&format!("{command} ash.csv oak.csv")).text();
         assert_eq!(folder.run(&format!("{command} trees.csv --by kind --groups ash,oak")).text(), want);
     }
-    assert_snapshot!(folder.run("sopt trees.csv --pairwise --by kind --columns girth --mass 100% -p 1").text(), @"");
+    assert_snapshot!(folder.run("sopt trees.csv --pairwise --by kind --columns girth --mass 100% -p 1").text(), @"
+    file,oak,ash,elm
+    oak,0,7,7
+    ash,7,0,3
+    elm,7,3,0
+    ");
 }
 
 #[test]
 fn an_unknown_group_or_column_gets_a_list_of_those_found() {
     let refusal = |flags: &str, status| {
-        folder().run(&format!("opt1d trees.csv --columns girth --lambda 1 {flags}")).refusal(status)
+        folder().run(&format!("opt1d trees.csv {flags} --columns girth --lambda 1")).refusal(status)
     };
     let bad_input =
         ["--by kind", "--by kind --groups oak,yew", "--by sort", "--by kind --groups oak,oak", "--by girth"];
     let bad_usage = ["--by kind --groups oak", "oak.csv --by kind", "--print p-value", "--permutations 9"];
-    assert_snapshot!(bad_input.map(|flags| refusal(flags, 1)).concat() + &bad_usage.map(|flags| refusal(flags, 2)).concat(), @"");
+    assert_snapshot!(bad_input.map(|flags| refusal(flags, 1)).concat() + &bad_usage.map(|flags| refusal(flags, 2)).concat(), @r#"
+    sopt: trees.csv: has 3 groups ("oak", "ash", "elm"); pick two with --groups, or compare all with `sopt sopt --pairwise`
+    sopt: trees.csv: the group "yew" has no valid row, and column "kind" holds "oak", "ash", "elm"; check --groups
+    sopt: trees.csv: has no column "sort"; give --by one of "girth", "kind", "mass" or a number from 1 to 3
+    sopt: trees.csv: a group is named twice; give --groups
+    sopt: trees.csv: column "girth" says which set a row belongs to; give --columns another
+    sopt: --groups takes two labels, the source's and the target's
+    error: the argument '[FILE]...' cannot be used multiple times
+
+    Usage: sopt opt1d [OPTIONS] [FILE]...
+
+    For more information, try '--help'.
+    sopt: --print p-value needs a number of relabellings; add --permutations 999
+    sopt: --permutations gives a p-value; add --print p-value or --print summary
+    "#);
 }
 
 #[test]
@@ -47,7 +66,17 @@ fn each_column_is_paired_by_name_and_keeps_its_own_rows() {
         .write("new.csv", "=age,mass,girth\n1,,4\n2,500,6\n3,200,\n")
         .write("old.csv", "girth,mass,=age,height\n1,100,1,5\n2,300,2,6\n");
     let run = folder.run("opt1d old.csv new.csv --each-column --mass 100% -p 1 --skip-invalid");
-    assert_snapshot!(run.stderr.clone() + &run.text(), @"");
+    assert_snapshot!(run.stderr.clone() + &run.text(), @r#"
+    sopt: warning: new.csv: column "=age" looks like row numbers, but is taken as a coordinate; --columns picks the coordinates
+    sopt: warning: new.csv: column "mass" has whole numbers past 2^53, which are rounded to floats, the first on line 2; if the last digits matter, subtract one offset from both sets first
+    sopt: warning: old.csv: left out, as the other set has no such column of numbers: height
+    sopt: warning: new.csv: column girth lacks a number in 1 of its rows
+    sopt: warning: new.csv: column mass lacks a number in 1 of its rows
+    column,cost,distance,matched_mass
+    girth,7,7,2
+    mass,300,300,2
+    '=age,0,0,2
+    "#);
     let tested = folder
         .run("opt1d trees.csv --by kind --groups oak,ash --each-column --standardize --mass 100% --permutations 9")
         .text();
@@ -82,9 +111,12 @@ fn standardizing_divides_by_the_pooled_range_and_its_lack_gets_a_warning() {
         (run.stderr.clone(), run.number()),
         (String::new(), folder.run("sopt a.csv b.csv --mass 100%").number())
     );
-    assert_snapshot!(folder.run("sopt oak.csv ash.csv --mass 100%").stderr, @"");
+    assert_snapshot!(folder.run("sopt oak.csv ash.csv --mass 100%").stderr, @"sopt: warning: column mass varies a hundred times as widely as column girth or more, and drowns it; if their units differ, add --standardize");
     assert_eq!(folder.write("flat.csv", "x,y\n0,0\n1,900\n").run("sopt flat.csv flat.csv --mass 100%").stderr, "");
-    assert_snapshot!(folder.run("opt1d oak.csv ash.csv --columns mass --standardize --mass 1 -p 1 --print pairs").text(), @"");
+    assert_snapshot!(folder.run("opt1d oak.csv ash.csv --columns mass --standardize --mass 1 -p 1 --print pairs").text(), @"
+    source,target,x,y,mass,cost
+    1,1,300,500,1,0.5714285714285715
+    ");
 }
 
 #[test]
@@ -92,13 +124,23 @@ fn dates_are_positions_and_are_shown_as_written() {
     let folder = Folder::new();
     folder.write("sent.csv", "note,time\na,2024-02-28T23:00:00Z\nb,2024-03-05\n");
     folder.write("seen.csv", "time\n2024-02-29 02:30:00+02:00\n2024-03-09 00:00:00.5\n");
-    assert_snapshot!(folder.run("opt1d sent.csv seen.csv --columns time --time-unit hour --reach 48 -p 1").text(), @"");
+    assert_snapshot!(folder.run("opt1d sent.csv seen.csv --columns time --time-unit hour --reach 48 -p 1").text(), @"
+    source,target,x,y,mass,cost
+    0,0,2024-02-28T23:00:00Z,2024-02-29 02:30:00+02:00,1,1.5
+    1,,2024-03-05,,1,24
+    ,1,,2024-03-09 00:00:00.5,1,24
+    ");
     folder.write("ticks.csv", "set,time,n\na,2024-01-01T00:00:00.000000001,1\nb,2024-01-01T00:00:00.000000004,2\n");
     assert!((folder.run("opt1d ticks.csv --columns time --mass 1 -p 1 --print cost").number() - 3e-9).abs() < 1e-20);
     let refusal = |table: &str| {
         folder.write("other.csv", table).run("opt1d sent.csv other.csv --columns time --reach 1").refusal(1)
     };
-    assert_snapshot!(["time\n03/04/2024\n05/06/2024\n", "time\n1\n", "time\n12:30\n", "time,n\n2024-01-01,1\n2024-01-02,1\n12:30,2\n"].map(refusal).concat(), @"");
+    assert_snapshot!(["time\n03/04/2024\n05/06/2024\n", "time\n1\n", "time\n12:30\n", "time,n\n2024-01-01,1\n2024-01-02,1\n12:30,2\n"].map(refusal).concat(), @r#"
+    sopt: other.csv: line 2: "03/04/2024" in column "time" is no ISO 8601 date or time; days and months are never guessed, so write it as 2024-03-31 or 2024-03-31T23:59:00+02:00
+    sopt: column time of sent.csv holds dates, but column time of other.csv holds numbers; write both one way
+    sopt: column time of sent.csv holds dates, but column time of other.csv holds times of day; write both one way
+    sopt: other.csv: line 4: "12:30" in column "time" mixes dates with times of day; correct it, or drop such rows with --skip-invalid
+    "#);
 }
 
 #[test]

@@ -67,13 +67,14 @@ fn check(flags: &Flags, output: Option<&Path>) -> anyhow::Result<()> {
     let clouds_use_stdin = flags.files.is_empty() || flags.files.iter().any(|path| is_stdin(path));
     let prints_points = flags.apply.is_some() || flags.print == Print::Points;
     let mut clouds = flags.aligned.as_deref().into_iter().chain(output.filter(|_| prints_points));
+    let is_e57 = |path: &Path| point_io::extension(path) == "e57";
     let fault = if flags.files.len() > 2 && !flags.together {
         "name at most two files, the source and the target, or add --together"
     } else if flags.out_dir.is_some() && !flags.together {
         "--out-dir is for the scans of --together; add that, or use --aligned FILE"
     } else if flags.up.is_some() && flags.model() != flags::Model::Upright {
         "--up names the vertical of --model upright; add that, or drop it"
-    } else if clouds.any(|path| point_io::extension(path) == "e57") {
+    } else if is_e57(flags.source()) && !flags.together && clouds.any(is_e57) {
         "E57 is read, but not written; name the moved cloud .ply or .laz"
     } else if flags.apply.is_some() && flags.files.len() > 1 {
         "--apply moves one cloud; name the matrix and then that cloud"

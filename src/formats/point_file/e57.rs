@@ -115,7 +115,8 @@ impl<'a> E57<'a> {
         let mut points = reader.pointcloud_simple(scan)?;
         points.intensity_to_color(false);
         points.normalize_intensity(false);
-        let mut count = 0;
+        // The crate takes a packet that completes no point for a fault of its own, but goes on rightly after it.
+        let (points, mut count) = (points.filter(|point| !matches!(point, Err(e57::Error::Internal { .. }))), 0);
         for (row, point) in values.chunks_exact_mut(wanted.len()).zip(points) {
             let (point, mut all) = (point?, [f64::NAN; NAMES.len()]);
             if let CartesianCoordinate::Valid { x, y, z } = point.cartesian {

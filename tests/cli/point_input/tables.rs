@@ -95,7 +95,7 @@ fn flags_settle_what_a_table_leaves_open() {
 
 #[test]
 fn a_long_stream_of_junk_is_refused_by_its_start() {
-    assert_snapshot!(folder().pipe("opt1d --lambda 1", vec![0; 3 << 20]).refusal(1), @"sopt: standard input: is binary data of no known format; give a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS or LAZ");
+    assert_snapshot!(folder().pipe("opt1d --lambda 1", vec![0; 3 << 20]).refusal(1), @"sopt: standard input: is binary data of no known format; give a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS, LAZ or E57");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod field;
 mod generate;
+mod jobs;
 mod outputs;
 mod poses;
 mod refusals;

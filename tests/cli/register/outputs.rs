@@ -30,7 +30,7 @@ fn the_summary_takes_the_matrix_apart() {
     source_overlap [1.000000]
     target_overlap [1.000000]
     ");
-    assert_eq!(found.summary.as_object().unwrap().len(), names.len() + 2);
+    assert_eq!(found.summary.as_object().unwrap().len(), names.len() + 3);
 }
 
 #[test]

@@ -55,7 +55,7 @@ pub(super) fn sweep(town: u64, x: f64) -> Vec<Point> {
 }
 
 /// Smooth hills of height about 1 and width about 1.
-fn hills(seed: u64, x: f64, y: f64) -> f64 {
+pub(super) fn hills(seed: u64, x: f64, y: f64) -> f64 {
     let phase = |wave: f64| wave * wave + seed as f64 * wave;
     let wave =
         |wave: f64| (0.9 * wave * (x * phase(wave).cos() + y * phase(wave).sin()) + 3.0 * phase(wave)).sin() / wave;

@@ -172,6 +172,8 @@ impl Reader<'_> {
                     if is_quoted { (text.get(at + length) == Some(&b'"')).then_some(length + 1)? } else { length }
                 }
                 Use::Date { .. } => return None,
+                // Quotes around a label are no part of it, though another label may hold some.
+                Use::Label if text.get(at) == Some(&b'"') => return None,
                 Use::Label if self.groups.is_some() => {
                     let length = plain_text(&text[at..], separator)?;
                     side = self.groups?.of_plain(&text[at..at + length])?;
@@ -231,7 +233,8 @@ impl Reader<'_> {
         };
         let Err(fault) = side.and_then(|side| self.layout(side).read(self.table, cells, self.notation, row)) else {
             let mut axes = side.iter().flat_map(|&side| &self.layout(side).choice.axes).zip(&*row);
-            let rounded = axes.find(|&(&column, &value)| self.notation.rounds(cells[column], value));
+            let is_rounded = |cell: &&[u8]| self.notation.read(cell).is_some_and(|value| value.is_finite() && self.notation.rounds(cell, value));
+            let rounded = axes.find(|&(&column, &value)| value.abs() >= EXACT_BELOW && cells.get(column).is_some_and(is_rounded));
             body.first_rounded = body.first_rounded.or(rounded.map(|(&column, _)| (start, column)));
             return Ok(side.ok());
         };

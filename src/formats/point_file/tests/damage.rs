@@ -2,8 +2,8 @@ use super::*;
 use crate::mutation::fuzz;
 
 /// Reads `bytes`, and writes them in their own format and in one that their length picks.
-fn read_and_write(bytes: &[u8]) {
-    let _ = check_head(bytes, "");
+pub(super) fn read_and_write(bytes: &[u8]) {
+    let _ = (check_head(bytes, ""), read(bytes, &ReadOptions { attributes: true, ..spatial() }));
     if try_move(bytes, &spatial(), FAR, None).is_ok() {
         let _ = try_move(bytes, &spatial(), TURN, Some(Format::ALL[bytes.len() % Format::ALL.len()]));
     }
@@ -36,9 +36,9 @@ fn every_cut_of_a_binary_file_is_refused() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    insta::assert_snapshot!(refusal(b"\x1f\x8b\x08\0"), @"is compressed with gzip; pipe it through zcat");
-    insta::assert_snapshot!(refusal(b"PK\x03\x04"), @"is a zip archive, such as .xlsx or .npz; save it as CSV or .npy");
-    insta::assert_snapshot!(refusal([0; 500]), @"is binary data of no known format; give a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS or LAZ");
+    insta::assert_snapshot!(refusal(b"\x1f\x8b\x08\0"), @"is a damaged gzip file (unexpected end of file); copy it again");
+    insta::assert_snapshot!(refusal(b"PK\x03\x04"), @r#"is a zip archive, such as .xlsx or .npz; save it as CSV, a spreadsheet with: python -c "import pandas; pandas.read_excel('FILE').to_csv('table.csv')""#);
+    insta::assert_snapshot!(refusal([0; 500]), @"is binary data of no known format; give a text table, .npy, PLY, PCD, OBJ, OFF, STL, LAS, LAZ or E57");
     insta::assert_snapshot!(check_head(&b"y\n".repeat(1 << 20), "").unwrap_err(), @"has no numbers in its first 2 MiB; check that it is the right input");
     let mut random = crate::random::Random::new(0);
     assert!(check_head(&Vec::from_iter((0..4096).map(|_| random.bits() as u8)), "").is_err());

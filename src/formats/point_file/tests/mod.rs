@@ -1,6 +1,7 @@
 mod affine;
 mod attributes;
 mod damage;
+mod e57;
 mod las;
 mod meshes;
 mod npy;

@@ -54,6 +54,12 @@ fn assert_both_ways_agree(bytes: &[u8], is_pair: bool) {
 }
 
 #[test]
+fn a_quoted_label_is_not_taken_for_one_that_holds_quotes() {
+    assert_both_ways_agree(b"\"a\"q\";1,5;2\" 2\n\"2\" \"r\" NA\n\"2\" \"r\" NA\n", true);
+    assert_both_ways_agree(b"set x\n\"b\"q 1\n\"\"\"b\"\"\" 2\n\"b\" 3\n", true);
+}
+
+#[test]
 fn fuzz_table() {
     let samples = [
         "x,y,z\n1.5,2,3\n-4e-3,5,6\n7,8,9.25\n",
@@ -62,6 +68,7 @@ fn fuzz_table() {
         "set,x,note\nsource,1,\nTarget,2,\"a\"\"b\"\nsource,\"3\",c\ntarget,4,d\n",
         "0,1\n1.5,9007199254740993\n\"\"\n,\n2.5,3\n",
         "\"a\" \"b\"\n\"1\" \"p \\\"q\\\"\" 2\n\"2\" \"r\" NA\n",
+        "day,kind,n\n2024-02-29T01:02:03.5+01:00,a,1\n2024-03,\"b\",\n12:30,a,3\n",
         ",a,a\n,0,1\nid,,\n0,1.5,2\n1,3,4\n",
         "sep=\t\n\tv\n0\t1,234\n1\t\u{2212}2\n",
     ];
@@ -70,7 +77,13 @@ fn fuzz_table() {
     fuzz("table", &samples, |bytes| {
         let weighted = ReadOptions { purpose: Purpose::Line, weights: Some("2".into()), ..ReadOptions::default() };
         let [with, without] = [true, false].map(with_header);
-        for options in [&ReadOptions::default(), &weighted, &with, &without] {
+        let [first, third] = ["1", "3"].map(with_columns);
+        let gaps = ReadOptions { missing: Some(0.0), attributes: true, skip_invalid: true, ..ReadOptions::default() };
+        let _ = (
+            crate::formats::read_pair(bytes, &first, &third),
+            crate::formats::read_groups(bytes, "2", &[], &first, &third),
+        );
+        for options in [&ReadOptions::default(), &weighted, &with, &without, &gaps] {
             let _ = (crate::formats::read(bytes, options), crate::formats::read_pair(bytes, options, options));
         }
         assert_both_ways_agree(bytes, false);
