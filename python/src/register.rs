@@ -113,14 +113,11 @@ pub(crate) fn deviations<'py>(
     Ok(found.map_err(of_register)?.into_pyarray(python))
 }
 
-/// For each scan, its matrix if it is placed, and its verdict.
+/// A scan's matrix if it is placed, and its verdict.
+type Placement = (Option<Vec<f64>>, &'static str);
+
 #[pyfunction]
-pub(crate) fn together(
-    python: Python,
-    clouds: Vec<Cloud>,
-    search: Search,
-    threads: usize,
-) -> PyResult<Vec<(Option<Vec<f64>>, &'static str)>> {
+pub(crate) fn together(python: Python, clouds: Vec<Cloud>, search: Search, threads: usize) -> PyResult<Vec<Placement>> {
     let (options, mut scans) = (search.options()?, Vec::new());
     for (index, cloud) in clouds.iter().enumerate() {
         let shape = cloud.shape(&format!("scan {index}"))?;

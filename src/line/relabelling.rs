@@ -188,8 +188,10 @@ mod tests {
         let mut random = Random::new(2);
         let trial = |trial: usize| {
             let [x, y, a, b] = [14, 9, 14, 9].map(|count| Vec::from_iter((0..count).map(|_| 0.5 + random.unit())));
-            let [x, y] = [(&x, &a), (&y, &b)]
-                .map(|(points, weights)| Set { weights: (trial % 3 == 0).then_some(weights), ..Set::new(points) });
+            let [x, y] = [(&x, &a), (&y, &b)].map(|(points, weights)| Set {
+                weights: trial.is_multiple_of(3).then_some(weights),
+                ..Set::new(points)
+            });
             p_value(x, y, &Options::new(DEMANDS[trial % 4]), 59, trial as u64, UNWATCHED).unwrap()
         };
         let mut values: Vec<f64> = (0..TRIALS).map(trial).collect();

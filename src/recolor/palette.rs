@@ -5,6 +5,7 @@ use super::pixel::Channel;
 use super::space::{Rgb, clipped, distance, mean_and_spread};
 use crate::geometry::median;
 use crate::random::Random;
+use crate::sort::Sorter;
 
 /// With this many pixels, the error of sampling is a fraction of an 8-bit level.
 const POOL: usize = 1 << 16;
@@ -87,10 +88,12 @@ impl Palette {
         if colours.is_empty() {
             return Err(RecolorError::NoColours);
         }
-        let keyed = colours.iter().zip(0..).map(|(&colour, index)| u64::from(curve_position(colour)) << 32 | index);
-        let mut keys: Vec<u64> = keyed.collect();
-        keys.sort_unstable();
-        Ok(Self { colours: keys.iter().map(|&key| colours[key as u32 as usize]).collect() })
+        // A position of 24 bits and an index fit a float exactly, and floats have the fast sort.
+        let count = colours.len().next_power_of_two() as i64;
+        let key = |(&colour, index)| (i64::from(curve_position(colour)) * count + index) as f64;
+        let mut keys: Vec<f64> = colours.iter().zip(0i64..).map(key).collect();
+        Sorter::default().sort(&mut keys);
+        Ok(Self { colours: keys.iter().map(|&key| colours[(key as i64 & (count - 1)) as usize]).collect() })
     }
 
     /// Lets `conversion` take the colours, with channels from 0 to 1, to another colour space. They are then clipped.

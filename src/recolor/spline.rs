@@ -4,11 +4,13 @@
 //! carries the map on smoothly to colours that the fit never saw.
 #![allow(clippy::needless_range_loop, reason = "plain loops over terms become vector code")]
 
+use std::borrow::Borrow;
 use std::sync::LazyLock;
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 use super::space::Rgb;
+use crate::parallel;
 use crate::simd::vectorized;
 
 /// Spans of each spline: enough for the toe and the shoulder of a film curve.
@@ -19,6 +21,8 @@ const TERMS: usize = 3 * KNOTS + 10;
 const TENSION: f64 = 2e-6;
 /// The penalties are summed on a grid of this many colours an axis.
 const GRID: usize = 15;
+/// Colours that one thread sums at a time. It is fixed, so that the sums do not depend on the threads.
+const TASK: usize = 1024;
 
 /// The basis functions at one colour.
 #[derive(Clone, Copy)]
@@ -91,7 +95,10 @@ impl<'a> Equations<'a> {
     /// `stiffness` weighs the mean squared curvature against the mean squared error.
     pub(super) fn new(terms: &'a [Terms], weights: &'a [f32], stiffness: f64) -> Self {
         let (total, [slopes, curvatures]) = (weights.iter().copied().map(f64::from).sum::<f64>(), &*PENALTIES);
-        let products = products(terms.iter().map(|terms| terms.values).zip(weights.iter().copied()));
+        let parts = parallel::map(terms.chunks(TASK).zip(weights.chunks(TASK)), |(terms, weights)| {
+            products(terms.iter().map(|terms| &terms.values).zip(weights.iter().copied()))
+        });
+        let products = parts.into_iter().fold(DMatrix::zeros(TERMS, TERMS), |sum, part| sum + part);
         // The three splines each hold a constant, so the last term settles which of them has it.
         let normal =
             products / total + slopes * TENSION + curvatures * stiffness + DMatrix::identity(TERMS, TERMS) * 1e-9;
@@ -100,25 +107,30 @@ impl<'a> Equations<'a> {
 
     pub(super) fn solve(&self, goals: &[Rgb]) -> Spline {
         let Some(factor) = &self.factor else { return Spline::identity() };
-        let mut sums = [[0.0; TERMS]; 3];
-        vectorized!(for ((Terms { colour, values }, weight), goal) in self.terms.iter().zip(self.weights).zip(goals) {
-            for channel in 0..3 {
-                let change = f64::from(weight * (goal[channel] - colour[channel]));
-                (0..TERMS).for_each(|term| sums[channel][term] += change * f64::from(values[term]));
-            }
+        let tasks = self.terms.chunks(TASK).zip(self.weights.chunks(TASK)).zip(goals.chunks(TASK));
+        let parts = parallel::map(tasks, |((terms, weights), goals)| {
+            let mut sums = [[0.0; TERMS]; 3];
+            vectorized!(for ((Terms { colour, values }, weight), goal) in terms.iter().zip(weights).zip(goals) {
+                for channel in 0..3 {
+                    let change = f64::from(weight * (goal[channel] - colour[channel]));
+                    (0..TERMS).for_each(|term| sums[channel][term] += change * f64::from(values[term]));
+                }
+            });
+            sums
         });
-        Spline(sums.map(|sums| {
-            let solution = factor.solve(&(DVector::from_column_slice(&sums) / self.total));
+        Spline(std::array::from_fn(|channel| {
+            let sums = DVector::from_fn(TERMS, |term, _| parts.iter().map(|part| part[channel][term]).sum::<f64>());
+            let solution = factor.solve(&(sums / self.total));
             std::array::from_fn(|term| solution[term] as f32)
         }))
     }
 }
 
 /// The weighted sum of each row's outer product.
-fn products(rows: impl Iterator<Item = ([f32; TERMS], f32)>) -> DMatrix<f64> {
+fn products(rows: impl Iterator<Item = (impl Borrow<[f32; TERMS]>, f32)>) -> DMatrix<f64> {
     let mut sums = [[0.0; TERMS]; TERMS];
-    for (row, weight) in rows {
-        add_product(&mut sums, &row, weight);
+    for (row, weight) in rows.filter(|&(_, weight)| weight != 0.0) {
+        add_product(&mut sums, row.borrow(), weight);
     }
     DMatrix::from_column_slice(TERMS, TERMS, sums.as_flattened())
 }
@@ -127,12 +139,13 @@ fn add_product(sums: &mut [[f64; TERMS]; TERMS], row: &[f32; TERMS], weight: f32
     vectorized!({
         let mut wide = [0.0; TERMS];
         (0..TERMS).for_each(|term| wide[term] = f64::from(row[term]));
-        for (sums, &value) in sums.iter_mut().zip(&wide) {
-            // Most of the splines' terms are 0.
-            if value != 0.0 {
-                let value = value * f64::from(weight);
-                (0..TERMS).for_each(|term| sums[term] += value * wide[term]);
-            }
+        // Most of the splines' terms are 0, and which ones is hard to predict.
+        let mut used = (0..TERMS).fold(0u64, |used, term| used | u64::from(row[term] != 0.0) << term);
+        while used != 0 {
+            let first = used.trailing_zeros() as usize;
+            let (sums, value) = (&mut sums[first], wide[first] * f64::from(weight));
+            (0..TERMS).for_each(|term| sums[term] += value * wide[term]);
+            used &= used - 1;
         }
     });
 }

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::Pairs;
+use crate::parallel;
 use crate::recolor::difference::ciede2000;
 use crate::recolor::space::{Rgb, clipped, distance};
 use crate::recolor::spline::{Equations, Spline, Terms};
@@ -42,12 +43,13 @@ pub(in crate::recolor) fn fit(Pairs { pairs, .. }: &Pairs, smoothness: f64) -> F
     for stiffness in STIFFNESSES {
         let equations = Equations::new(&terms, &weights, stiffness * (0.01 + smoothness * smoothness));
         map = equations.solve(&goals);
-        let mut residuals = Vec::with_capacity(pairs.len());
-        for ((goal, pair), terms) in goals.iter_mut().zip(pairs).zip(&terms) {
-            let (found, seen) = (map.of_terms(terms), pair.colours[1]);
-            *goal = std::array::from_fn(|channel| bounded(found[channel], seen[channel]));
-            residuals.push(distance(found, *goal));
-        }
+        let compare = |at: usize| {
+            let (found, seen) = (map.of_terms(&terms[at]), pairs[at].colours[1]);
+            let goal: Rgb = std::array::from_fn(|channel| bounded(found[channel], seen[channel]));
+            (goal, distance(found, goal))
+        };
+        let residuals: Vec<f32>;
+        (goals, residuals) = parallel::tabulate(pairs.len(), compare).into_iter().unzip();
         let textured = residuals.iter().zip(pairs).filter(|(_, pair)| pair.is_textured).map(|(&residual, _)| residual);
         let width = KERNEL_WIDTH * median(textured.collect()).max(LEVEL);
         for (((weight, residual), trust), pair) in weights.iter_mut().zip(&residuals).zip(&trust).zip(pairs) {

@@ -1,5 +1,7 @@
 //! One channel of a small picture.
 
+use crate::parallel;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Plane {
     pub(super) width: usize,
@@ -8,9 +10,14 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    pub(super) fn from_fn(width: usize, height: usize, value: impl Fn(usize, usize) -> f32) -> Self {
-        let mut values = Vec::with_capacity(width * height);
-        (0..height).for_each(|y| values.extend((0..width).map(|x| value(x, y))));
+    pub(super) fn from_fn(width: usize, height: usize, value: impl Fn(usize, usize) -> f32 + Sync) -> Self {
+        const ROWS: usize = 64;
+        let mut values = vec![0.0; width * height];
+        parallel::for_each(values.chunks_mut(ROWS * width.max(1)).enumerate(), |(task, rows)| {
+            for (row, y) in rows.chunks_mut(width).zip(task * ROWS..) {
+                row.iter_mut().enumerate().for_each(|(x, place)| *place = value(x, y));
+            }
+        });
         Self { width, height, values }
     }
 
@@ -20,14 +27,13 @@ impl Plane {
     }
 
     /// Interpolated between the pixels' centres, which lie at whole numbers. Outside, it is the nearest inside.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sample(&self, x: f32, y: f32) -> f32 {
-        let split = |place: f32, length: usize| {
-            let place = place.max(0.0).min((length - 1) as f32);
-            let cell = place as u32 as usize;
-            (cell, (cell + 1).min(length - 1), place - cell as u32 as f32)
-        };
-        let ((left, right, across), (top, bottom, down)) = (split(x, self.width), split(y, self.height));
+        self.between(split(x, self.width), split(y, self.height))
+    }
+
+    #[inline(always)]
+    fn between(&self, (left, right, across): Split, (top, bottom, down): Split) -> f32 {
         let row = |y: usize| self.at(left, y) + across * (self.at(right, y) - self.at(left, y));
         row(top) + down * (row(bottom) - row(top))
     }
@@ -57,8 +63,20 @@ impl Plane {
 
     /// Smaller by a factor of under 2.
     pub(super) fn shrunk(&self, factor: f32) -> Self {
-        let (length, place) =
-            (|length: usize| (length as f32 / factor) as usize, |at: usize| (at as f32 + 0.5) * factor - 0.5);
-        Self::from_fn(length(self.width), length(self.height), |x, y| self.sample(place(x), place(y)))
+        let [columns, rows] = [self.width, self.height].map(|length| {
+            let places = (0..(length as f32 / factor) as usize).map(|at| (at as f32 + 0.5) * factor - 0.5);
+            Vec::from_iter(places.map(|place| split(place, length)))
+        });
+        Self::from_fn(columns.len(), rows.len(), |x, y| self.between(columns[x], rows[y]))
     }
+}
+
+/// The pixels on either side of a place along one axis, and the share of the second.
+type Split = (usize, usize, f32);
+
+#[inline(always)]
+fn split(place: f32, length: usize) -> Split {
+    let place = place.max(0.0).min((length - 1) as u32 as f32);
+    let cell = place as u32;
+    (cell as usize, (cell as usize + 1).min(length - 1), place - cell as f32)
 }

@@ -164,8 +164,8 @@ impl<'a> Fit<'a> {
             };
             surface += product(own.normal, other.normal) * (pose.rotation * own.normal).dot(&other.normal);
             for channel in 0..3 {
-                let [own, other] = [(own.gradients, 0), (other.gradients, 1)]
-                    .map(|(all, side)| all.column(channel) * gains[side][channel]);
+                let [own, other] = [(own.gradients, &gains[0]), (other.gradients, &gains[1])]
+                    .map(|(all, gains)| all.column(channel) * gains[channel]);
                 (pattern, steepness) = (pattern + product(own, other), steepness + own.norm() * other.norm());
             }
         }

@@ -233,8 +233,11 @@ impl Reader<'_> {
         };
         let Err(fault) = side.and_then(|side| self.layout(side).read(self.table, cells, self.notation, row)) else {
             let mut axes = side.iter().flat_map(|&side| &self.layout(side).choice.axes).zip(&*row);
-            let is_rounded = |cell: &&[u8]| self.notation.read(cell).is_some_and(|value| value.is_finite() && self.notation.rounds(cell, value));
-            let rounded = axes.find(|&(&column, &value)| value.abs() >= EXACT_BELOW && cells.get(column).is_some_and(is_rounded));
+            let is_rounded = |cell: &&[u8]| {
+                self.notation.read(cell).is_some_and(|value| value.is_finite() && self.notation.rounds(cell, value))
+            };
+            let rounded =
+                axes.find(|&(&column, &value)| value.abs() >= EXACT_BELOW && cells.get(column).is_some_and(is_rounded));
             body.first_rounded = body.first_rounded.or(rounded.map(|(&column, _)| (start, column)));
             return Ok(side.ok());
         };
