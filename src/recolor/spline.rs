@@ -11,7 +11,7 @@ use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 use super::space::Rgb;
 use crate::parallel;
-use crate::simd::vectorized;
+use crate::simd::{Simd, WIDTH, vectorized, with_simd};
 
 /// Spans of each spline: enough for the toe and the shoulder of a film curve.
 const SPANS: usize = 7;
@@ -23,6 +23,8 @@ const TENSION: f64 = 2e-6;
 const GRID: usize = 15;
 /// Colours that one thread sums at a time. It is fixed, so that the sums do not depend on the threads.
 const TASK: usize = 1024;
+/// Of those, the ones that are multiplied at once, which fit the first cache.
+const BLOCK: usize = 32;
 
 /// The basis functions at one colour.
 #[derive(Clone, Copy)]
@@ -128,26 +130,45 @@ impl<'a> Equations<'a> {
 
 /// The weighted sum of each row's outer product.
 fn products(rows: impl Iterator<Item = (impl Borrow<[f32; TERMS]>, f32)>) -> DMatrix<f64> {
-    let mut sums = [[0.0; TERMS]; TERMS];
-    for (row, weight) in rows.filter(|&(_, weight)| weight != 0.0) {
-        add_product(&mut sums, row.borrow(), weight);
+    let mut rows = rows.filter(|&(_, weight)| weight != 0.0).peekable();
+    let (mut sums, mut block) = ([[0.0; TERMS]; TERMS], Vec::with_capacity(BLOCK));
+    while rows.peek().is_some() {
+        block.clear();
+        block.extend(rows.by_ref().take(BLOCK).map(|(row, weight)| (*row.borrow(), weight)));
+        with_simd!(|simd| simd.enable(
+            #[inline(always)]
+            || add_products(simd, &mut sums, &block)
+        ));
     }
-    DMatrix::from_column_slice(TERMS, TERMS, sums.as_flattened())
+    DMatrix::from_fn(TERMS, TERMS, |row, column| sums[row.max(column)][row.min(column)])
 }
 
-fn add_product(sums: &mut [[f64; TERMS]; TERMS], row: &[f32; TERMS], weight: f32) {
-    vectorized!({
-        let mut wide = [0.0; TERMS];
-        (0..TERMS).for_each(|term| wide[term] = f64::from(row[term]));
-        // Most of the splines' terms are 0, and which ones is hard to predict.
-        let mut used = (0..TERMS).fold(0u64, |used, term| used | u64::from(row[term] != 0.0) << term);
-        while used != 0 {
-            let first = used.trailing_zeros() as usize;
-            let (sums, value) = (&mut sums[first], wide[first] * f64::from(weight));
-            (0..TERMS).for_each(|term| sums[term] += value * wide[term]);
-            used &= used - 1;
+/// Adds to the lower triangle, in tiles that stay in registers.
+#[inline(always)]
+fn add_products<S: Simd>(simd: S, sums: &mut [[f64; TERMS]; TERMS], block: &[([f32; TERMS], f32)]) {
+    const HEIGHT: usize = 4;
+    let (mut plain, mut weighted) = ([[0.0; TERMS]; BLOCK], [[0.0; TERMS]; BLOCK]);
+    for ((plain, weighted), (row, weight)) in plain.iter_mut().zip(&mut weighted).zip(block) {
+        for term in 0..TERMS {
+            plain[term] = f64::from(row[term]);
+            weighted[term] = plain[term] * f64::from(*weight);
         }
-    });
+    }
+    for top in (0..TERMS).step_by(HEIGHT) {
+        for left in (0..=top).step_by(WIDTH) {
+            let mut tile = [simd.splat(0.0); HEIGHT];
+            for (plain, weighted) in plain.iter().zip(&weighted) {
+                let (across, down) = (simd.load(plain, left), &weighted[top..top + HEIGHT]);
+                for line in 0..HEIGHT {
+                    tile[line] = simd.add(tile[line], simd.mul(simd.splat(down[line]), across));
+                }
+            }
+            for line in 0..HEIGHT {
+                let sum = simd.add(simd.load(&sums[top + line], left), tile[line]);
+                sums[top + line][left..left + WIDTH].copy_from_slice(&simd.unpack(sum));
+            }
+        }
+    }
 }
 
 /// The quadratic forms of the mean squared slope and curvature, by differences between neighbours on the grid.
@@ -174,3 +195,22 @@ static PENALTIES: LazyLock<[DMatrix<f64>; 2]> = LazyLock::new(|| {
     let pairs = [[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [2, 0]].map(|pair| second(pair.map(|axis| axes[axis])));
     [form(&axes.map(|axis| vec![([0; 3], -1.0), (axis, 1.0)]), 1.0 / step), form(&pairs, 1.0 / (step * step))]
 });
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn tiled_products_are_the_plain_ones() {
+        let mut random = Random::new(2);
+        for count in [0, 1, BLOCK, 3 * BLOCK + 5] {
+            let mut draw = || (random.unit() as f32 - 0.2).max(0.0);
+            let rows = Vec::from_iter((0..count).map(|_| (Terms::of([draw(), draw(), draw()]).values, draw())));
+            let plain = DMatrix::from_fn(TERMS, TERMS, |a, b| {
+                rows.iter().map(|(row, weight)| f64::from(row[a]) * f64::from(row[b]) * f64::from(*weight)).sum::<f64>()
+            });
+            assert!((products(rows.into_iter()) - plain).amax() < 1e-12);
+        }
+    }
+}

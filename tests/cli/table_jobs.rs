@@ -35,6 +35,17 @@ fn groups_are_sets_of_their_own_and_other_rows_are_passed_over() {
 }
 
 #[test]
+fn a_row_whose_label_is_nearly_a_chosen_one_is_passed_over_with_a_warning() {
+    let folder = Folder::new();
+    for (label, warns) in [("Chêne", true), ("chêne.", true), ("che\u{302}ne", true), ("chêne+", false)] {
+        folder.write("t.csv", format!("kind,x\nchêne,1\nash,3\n{label},2\n"));
+        let run = folder.run("opt1d t.csv --by kind --groups chêne,ash --mass 100% --print cost");
+        let warning = "sopt: warning: t.csv: line 4 is passed over, as its label is like \"chêne\" but not the same";
+        assert_eq!((run.stderr.starts_with(warning), run.text().as_str()), (warns, "4\n"), "{label}");
+    }
+}
+
+#[test]
 fn an_unknown_group_or_column_gets_a_list_of_those_found() {
     let refusal = |flags: &str, status| {
         folder().run(&format!("opt1d trees.csv {flags} --columns girth --lambda 1")).refusal(status)
@@ -49,11 +60,7 @@ fn an_unknown_group_or_column_gets_a_list_of_those_found() {
     sopt: trees.csv: a group is named twice; give --groups
     sopt: trees.csv: column "girth" says which set a row belongs to; give --columns another
     sopt: --groups takes two labels, the source's and the target's
-    error: the argument '[FILE]...' cannot be used multiple times
-
-    Usage: sopt opt1d [OPTIONS] [FILE]...
-
-    For more information, try '--help'.
+    sopt: --by splits one table into groups; name one file, or drop --by
     sopt: --print p-value needs a number of relabellings; add --permutations 999
     sopt: --permutations gives a p-value; add --print p-value or --print summary
     "#);
@@ -68,7 +75,6 @@ fn each_column_is_paired_by_name_and_keeps_its_own_rows() {
     let run = folder.run("opt1d old.csv new.csv --each-column --mass 100% -p 1 --skip-invalid");
     assert_snapshot!(run.stderr.clone() + &run.text(), @r#"
     sopt: warning: new.csv: column "=age" looks like row numbers, but is taken as a coordinate; --columns picks the coordinates
-    sopt: warning: new.csv: column "mass" has whole numbers past 2^53, which are rounded to floats, the first on line 2; if the last digits matter, subtract one offset from both sets first
     sopt: warning: old.csv: left out, as the other set has no such column of numbers: height
     sopt: warning: new.csv: column girth lacks a number in 1 of its rows
     sopt: warning: new.csv: column mass lacks a number in 1 of its rows

@@ -3,13 +3,18 @@
 
 use super::plane::Plane;
 use crate::parallel;
+use crate::recolor::apply::greater;
 use crate::simd::vectorized;
 
 /// A block's side in pixels. It is compared through a window of 8, at a quarter, a half and the full size.
 pub(super) const SIDE: usize = 16;
 const WINDOW: usize = 8;
+const COUNT: f32 = (WINDOW * WINDOW) as f32;
 /// The search at a quarter size reaches this far, which is about a twentieth of the picture.
 const REACH: isize = 8;
+/// The side of what the widest search covers, and the windows that are compared at once.
+const AREA: usize = 2 * REACH as usize + WINDOW;
+const LANES: usize = 8;
 /// A window whose tones vary by less than this is flat. It also damps the correlation of windows that nearly are.
 const FLAT: f32 = 0.008;
 /// The correlation that a shift of one pixel must gain, so that a block on an edge does not slide along it.
@@ -75,7 +80,6 @@ fn best_shift(
     start: [isize; 2],
     reach: isize,
 ) -> ([isize; 2], Option<f32>) {
-    const COUNT: f32 = (WINDOW * WINDOW) as f32;
     let last = [source.width - WINDOW, source.height - WINDOW];
     let corner = [0, 1].map(|axis| centre[axis].saturating_sub(WINDOW / 2).min(last[axis]));
     let mut own: [[f32; WINDOW]; WINDOW] =
@@ -84,33 +88,106 @@ fn best_shift(
     own.as_flattened_mut().iter_mut().for_each(|value| *value -= mean);
     let own_variance = own.as_flattened().iter().map(|value| value * value).sum::<f32>() / COUNT;
     let reach = if own_variance < FLAT * FLAT { 0 } else { reach };
-    let (mut best, mut found) = (f32::MIN, (start, Some(0.0)));
-    vectorized!(for down in start[1] - reach..=start[1] + reach {
-        for across in start[0] - reach..=start[0] + reach {
-            let (left, top) = (corner[0].wrapping_add_signed(across), corner[1].wrapping_add_signed(down));
-            if left > last[0] || top > last[1] {
-                continue;
-            }
-            let (mut sums, mut squares, mut products) = ([0.0; WINDOW], [0.0; WINDOW], [0.0; WINDOW]);
-            for y in 0..WINDOW {
-                let row = &target.values[(top + y) * target.width + left..][..WINDOW];
-                for x in 0..WINDOW {
-                    let value = row[x] - mean;
-                    (sums[x], squares[x], products[x]) =
-                        (sums[x] + value, squares[x] + value * value, products[x] + value * own[y][x]);
+    let mut found = (start, Some(0.0));
+    // The first and last places of the target's window, along each axis.
+    let [(left, right), (top, bottom)] = [0, 1].map(|axis| {
+        let middle = corner[axis] as isize + start[axis];
+        ((middle - reach).max(0), (middle + reach).min(last[axis] as isize))
+    });
+    if left > right || top > bottom {
+        return found;
+    }
+    let (columns, rows) = ((right - left) as usize + 1, (bottom - top) as usize + 1);
+    let mut area = [[0.0; AREA + LANES]; AREA];
+    for (row, y) in area[..rows + WINDOW - 1].iter_mut().zip(top as usize..) {
+        let tones = &target.values[y * target.width + left as usize..][..columns + WINDOW - 1];
+        row.iter_mut().zip(tones).for_each(|(value, tone)| *value = tone - mean);
+    }
+    let (mut best, mut variances, mut correlations) = (f32::MIN, [0.0; LANES], [0.0; LANES]);
+    for row in 0..rows {
+        for first in (0..columns).step_by(LANES) {
+            correlate(&own, own_variance, &area[row..], first, [&mut variances, &mut correlations]);
+            for lane in 0..LANES.min(columns - first) {
+                let across = left + (first + lane) as isize - corner[0] as isize;
+                let down = top + row as isize - corner[1] as isize;
+                let merit =
+                    correlations[lane] - INERTIA * (across - start[0]).abs().max((down - start[1]).abs()) as f32;
+                if merit > best {
+                    // A grade may double the contrast.
+                    let is_flat = own_variance < FLAT * FLAT && variances[lane] < 4.0 * FLAT * FLAT;
+                    (best, found) = (merit, ([across, down], (!is_flat).then_some(correlations[lane])));
                 }
             }
-            let average = |[a, b, c, d, e, f, g, h]: [f32; WINDOW]| (((a + e) + (c + g)) + ((b + f) + (d + h))) / COUNT;
-            let variance = (average(squares) - average(sums) * average(sums)).max(0.0);
-            let damping = FLAT * FLAT / 8.0;
-            let correlation = average(products) / ((variance + damping) * (own_variance + damping)).sqrt();
-            let merit = correlation - INERTIA * (across - start[0]).abs().max((down - start[1]).abs()) as f32;
-            if merit > best {
-                // A grade may double the contrast.
-                let is_flat = own_variance < FLAT * FLAT && variance < 4.0 * FLAT * FLAT;
-                (best, found) = (merit, ([across, down], (!is_flat).then_some(correlation)));
+        }
+    }
+    found
+}
+
+/// The variances of the windows of `area` from column `first` on, and their correlations with `own`, whose mean is 0.
+#[inline(never)]
+fn correlate(
+    own: &[[f32; WINDOW]; WINDOW],
+    own_variance: f32,
+    area: &[[f32; AREA + LANES]],
+    first: usize,
+    [variances, correlations]: [&mut [f32; LANES]; 2],
+) {
+    const DAMPING: f32 = FLAT * FLAT / 8.0;
+    vectorized!({
+        let (mut sums, mut squares, mut products) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        for (row, own) in area.iter().zip(own) {
+            let row = &row[first..first + LANES + WINDOW - 1];
+            for lane in 0..LANES {
+                let (mut sum, mut square, mut product) = (0.0, 0.0, 0.0);
+                for x in 0..WINDOW {
+                    let value = row[lane + x];
+                    (sum, square, product) = (sum + value, square + value * value, product + value * own[x]);
+                }
+                (sums[lane], squares[lane], products[lane]) =
+                    (sums[lane] + sum, squares[lane] + square, products[lane] + product);
             }
         }
-    });
-    found
+        for lane in 0..LANES {
+            let mean = sums[lane] / COUNT;
+            let variance = greater(squares[lane] / COUNT - mean * mean, 0.0);
+            variances[lane] = variance;
+            correlations[lane] = products[lane] / COUNT / ((variance + DAMPING) * (own_variance + DAMPING)).sqrt();
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn the_search_finds_the_best_of_all_shifts_also_at_the_edges() {
+        let mut random = Random::new(3);
+        let mut plane =
+            || Plane { width: 40, height: 33, values: (0..40 * 33).map(|_| random.unit() as f32).collect() };
+        let (source, target) = (plane(), plane());
+        let centred = |plane: &Plane, left: usize, top: usize| {
+            let values = Vec::from_iter((0..WINDOW * WINDOW).map(|at| plane.at(left + at % WINDOW, top + at / WINDOW)));
+            let mean = values.iter().sum::<f32>() / COUNT;
+            Vec::from_iter(values.into_iter().map(|value| value - mean))
+        };
+        let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+        for (x, y, start, reach) in
+            [(16, 12, [0, 0], REACH), (1, 25, [2, -3], REACH), (32, 0, [0, 1], 1), (7, 7, [4, 4], 0)]
+        {
+            let own = centred(&source, x, y);
+            let places = (0..=33 - WINDOW).flat_map(|top| (0..=40 - WINDOW).map(move |left| (left, top)));
+            let tried = places.filter_map(|(left, top)| {
+                let (shift, other) =
+                    ([left as isize - x as isize, top as isize - y as isize], centred(&target, left, top));
+                let length = (shift[0] - start[0]).abs().max((shift[1] - start[1]).abs());
+                let correlation = dot(&own, &other) / (dot(&own, &own) * dot(&other, &other)).sqrt();
+                (length <= reach).then_some((correlation - INERTIA * length as f32, shift, correlation))
+            });
+            let (_, shift, correlation) = tried.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+            let found = best_shift(&source, &target, [x, y].map(|at| at + WINDOW / 2), start, reach);
+            assert!(found.0 == shift && (found.1.unwrap() - correlation).abs() < 1e-3, "{found:?} at {x}, {y}");
+        }
+    }
 }

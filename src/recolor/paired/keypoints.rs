@@ -16,6 +16,8 @@ const RADIUS: usize = 14;
 const WEAKEST: f32 = 1.5e-5;
 /// A match must be this much nearer than the next, after Lowe (2004).
 const RATIO: f32 = 0.85;
+/// The pairs of places that a descriptor compares: one for each bit.
+const TESTS: usize = 256;
 
 pub(super) struct Keypoint {
     pub(super) place: [f32; 2],
@@ -30,7 +32,8 @@ pub(super) fn detect(tones: &Plane) -> Vec<Keypoint> {
             return offset;
         }
     };
-    let tests: [[[f32; 2]; 2]; 256] = std::array::from_fn(|_| [offset(), offset()]);
+    let offsets: [[f32; 2]; 2 * TESTS] = std::array::from_fn(|_| offset());
+    let tests = [0, 1].map(|axis| offsets.map(|offset| offset[axis]));
     let mut levels = vec![(1.0, tones.clone())];
     while let Some((scale, last)) =
         levels.last().filter(|(_, last)| levels.len() < LEVELS && last.width.min(last.height) > 4 * RADIUS)
@@ -86,23 +89,32 @@ fn corners(plane: &Plane) -> Vec<[usize; 2]> {
 }
 
 /// Compares pairs of places, turned to where the brightness of the disc leans.
-fn describe(plane: &Plane, x: usize, y: usize, tests: &[[[f32; 2]; 2]; 256]) -> [u64; 4] {
+fn describe(plane: &Plane, x: usize, y: usize, tests: &[[f32; 2 * TESTS]; 2]) -> [u64; 4] {
     let (radius, mut lean) = (RADIUS as isize, [0.0f32; 2]);
     for down in -radius..=radius {
         let reach = (radius * radius - down * down).isqrt();
-        for across in -reach..=reach {
-            let value = plane.at(x.wrapping_add_signed(across), y.wrapping_add_signed(down));
-            lean = [lean[0] + across as f32 * value, lean[1] + down as f32 * value];
+        let row =
+            &plane.values[y.wrapping_add_signed(down) * plane.width + x - reach as usize..][..=2 * reach as usize];
+        // Each row has sums of its own, so that it need not wait for the one before.
+        let (mut across, mut moment, mut sum) = (-reach as f32, 0.0, 0.0);
+        for value in row {
+            (across, moment, sum) = (across + 1.0, moment + across * value, sum + value);
         }
+        lean = [lean[0] + moment, lean[1] + down as f32 * sum];
     }
     let length = (lean[0] * lean[0] + lean[1] * lean[1]).sqrt().max(f32::MIN_POSITIVE);
-    let ([cosine, sine], [x, y]) = (lean.map(|part| part / length), [x as f32 + 0.5, y as f32 + 0.5]);
-    let value = |[u, v]: [f32; 2]| {
-        plane.at((x + cosine * u - sine * v) as u32 as usize, (y + sine * u + cosine * v) as u32 as usize)
-    };
-    let mut bits = [0; 4];
-    tests.iter().enumerate().for_each(|(bit, &[a, b])| bits[bit / 64] |= u64::from(value(a) < value(b)) << (bit % 64));
-    bits
+    let ([cosine, sine], [x, y]) = (lean.map(|part| part / length), [x as f32, y as f32]);
+    // Adding 2^23 leaves a number's nearest integer in its low bits, which unlike a cast is vector code.
+    let rounded = |place: f32| (place + 8_388_608.0).to_bits() & 0x7f_ffff;
+    let (mut places, width) = ([0; 2 * TESTS], plane.width as u32);
+    vectorized!(for (place, (u, v)) in places.iter_mut().zip(tests[0].iter().zip(&tests[1])) {
+        *place =
+            rounded(y + sine * u + cosine * v).wrapping_mul(width).wrapping_add(rounded(x + cosine * u - sine * v));
+    });
+    let is_darker = |pair: &[u32]| plane.values[pair[0] as usize] < plane.values[pair[1] as usize];
+    std::array::from_fn(|word| {
+        places[128 * word..][..128].chunks_exact(2).fold(0, |bits, pair| bits << 1 | u64::from(is_darker(pair)))
+    })
 }
 
 /// The place of each source keypoint, with that of the target keypoint that is clearly most like it.

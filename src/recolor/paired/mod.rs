@@ -108,25 +108,26 @@ impl Pairs {
         }
 
         blocks.retain(|block| block.likeness != Likeness::Different);
-        let (mut pairs, mut area) = (Vec::new(), 0.0);
-        for block in &blocks {
-            for [[x, y], [u, v]] in
-                OFFSETS.iter().flat_map(|&down| OFFSETS.map(|across| places(block, [across, down]))).flatten()
-            {
+        let pairs_of = |block: &Block| {
+            let spots = OFFSETS.iter().flat_map(|&down| OFFSETS.map(|across| places(block, [across, down]))).flatten();
+            Vec::from_iter(spots.map(|[[x, y], [u, v]]| {
                 let rise = |across, down| {
                     (source.tones.sample(x + across, y + down) - source.tones.sample(x - across, y - down)).abs()
                 };
-                let slope = (rise(1.0, 0.0) + rise(0.0, 1.0)) / 2.0;
-                pairs.push(Pair {
+                Pair {
                     colours: [source.colour(x, y), target.colour(u, v)],
-                    slope,
+                    slope: (rise(1.0, 0.0) + rise(0.0, 1.0)) / 2.0,
                     is_textured: block.likeness == Likeness::Same,
-                });
-            }
+                }
+            }))
+        };
+        let pairs = parallel::tabulate(blocks.len(), |block| pairs_of(&blocks[block])).concat();
+        let area_of = |block: &Block| {
             let [[a, b], [c, d], [e, f]] = [[0, 0], [SIDE, 0], [0, SIDE]]
                 .map(|[x, y]| homography.apply([(block.centre[0] + x) as f32, (block.centre[1] + y) as f32]));
-            area += f64::from(((c - a) * (f - b) - (d - b) * (e - a)).abs());
-        }
+            f64::from(((c - a) * (f - b) - (d - b) * (e - a)).abs())
+        };
+        let area: f64 = blocks.iter().map(area_of).sum();
         let shares = [blocks.len() as f64 / total as f64, (area / target.tones.values.len() as f64).min(1.0)];
         let is_ample = shares[0].max(shares[1]) * same as f64 / blocks.len() as f64 >= AMPLE_FROM;
         Some((Self { pairs, shares, is_ample }.share_of(1), alike))

@@ -30,13 +30,18 @@ fn scans_in_any_order_end_in_the_frame_of_the_first_and_a_stranger_is_left_out()
     folder.write("=ball.csv", table(&drawn(0, 2000, sphere), 3));
     let files = "0.csv 1.csv 2.csv 3.csv 4.csv 5.csv 6.csv =ball.csv";
     let run = folder.run(&format!("register --together {files} --out-dir placed --aligned all.npy --plot all.svg"));
-    assert_eq!(
-        (run.status, run.stderr.as_str()),
-        (3, "sopt: warning: =ball.csv: fits no scan that is placed, and is left out\n")
-    );
+    assert_eq!(run.status, 3);
+    assert_snapshot!(run.stderr, @r#"
+    sopt: warning: =ball.csv: fits no scan that is placed, and is left out
+    sopt: warning: the joined scans: left out of the npy output: "scan"
+    "#);
     let text = String::from_utf8(run.stdout).unwrap();
     let rows: Vec<&str> = text.lines().collect();
-    assert_snapshot!([rows[0], rows[1], rows[8]].join("\n"), @"");
+    assert_snapshot!([rows[0], rows[1], rows[8]].join("\n"), @"
+    file,verdict,m00,m01,m02,m03,m10,m11,m12,m13,m20,m21,m22,m23,m30,m31,m32,m33
+    0.csv,good,1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1
+    '=ball.csv,poor,,,,,,,,,,,,,,,,
+    ");
     for (file, (points, truth)) in scans.iter().enumerate() {
         let found = matrix(rows[1 + file].strip_prefix(&format!("{file}.csv,good,")).unwrap());
         assert!(misplacement(&found, &(scans[0].1.try_inverse().unwrap() * truth), points) < 0.01, "scan {file}");

@@ -74,8 +74,34 @@ pub(crate) fn looks_like_date(cell: &[u8]) -> bool {
             let middle = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
             (1..=3).contains(&middle) && rest.get(middle) == Some(mark)
         }
-        _ => is_time_of_day(cell),
+        _ => is_time_of_day(cell) || names_a_month(cell),
     }
+}
+
+/// As `1 Mar 2024` and `March 1, 2024` do.
+fn names_a_month(cell: &[u8]) -> bool {
+    const MONTHS: [&str; 12] = [
+        "january",
+        "february",
+        "march",
+        "april",
+        "may",
+        "june",
+        "july",
+        "august",
+        "september",
+        "october",
+        "november",
+        "december",
+    ];
+    let is_month = |word: &[u8]| {
+        let starts = |month: &&str| month.as_bytes().get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
+        word.len() >= 3 && MONTHS.iter().any(starts)
+    };
+    let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
+    let mut words = cell.split(|byte| b" ,.".contains(byte)).filter(|word| !word.is_empty());
+    let (Some(first), Some(second), Some(year)) = (words.next(), words.next(), words.next()) else { return false };
+    year.len() == 4 && is_number(year) && (is_month(first) && is_number(second) || is_number(first) && is_month(second))
 }
 
 /// Since 1970, of an ISO 8601 date or time. No offset means UTC.
@@ -109,8 +135,10 @@ mod tests {
         }
         assert_eq!(seconds("1969-12-31 23:59:59.5 UTC"), Some(-0.5));
         assert_eq!([seconds("1970-02"), seconds("01:30")], [Some(31.0 * 86_400.0), Some(5400.0)]);
-        for other in ["03/04/2024", "03-04-24", "3.4.2024", "2023-02-29", "2024-01-01T00:00[Europe/Rome]", "4-Mar-2024"]
-        {
+        assert!(!["1 234 5678", "Mark 12 2024", "May 2024"].iter().any(|cell| looks_like_date(cell.as_bytes())));
+        let in_words = ["4-Mar-2024", "1 Mar 2024", "Sept. 12, 2024 10:00"];
+        let in_digits = ["03/04/2024", "03-04-24", "3.4.2024", "2023-02-29", "2024-01-01T00:00[Europe/Rome]"];
+        for other in in_words.into_iter().chain(in_digits) {
             assert!(looks_like_date(other.as_bytes()) && seconds(other).is_none(), "{other}");
         }
     }

@@ -52,6 +52,8 @@ pub(super) struct Body {
     pub(super) first_gap: Option<usize>,
     /// The start of the first comment that could be a row of data.
     pub(super) first_hidden: Option<usize>,
+    /// The start of the first row that is passed over although its label is much like a chosen group's, and that group.
+    pub(super) first_misspelt: Option<(usize, usize)>,
     /// The start of the row, and the column, of the first coordinate too long for a float.
     pub(super) first_rounded: Option<(usize, usize)>,
     /// The sum of the count lines between the scans of a PTS file.
@@ -226,7 +228,11 @@ impl Reader<'_> {
             None => self.side(cells),
             Some(groups) => match cells.get(groups.column).and_then(|cell| groups.of_cell(cell)) {
                 // A row of another length may have its label elsewhere.
-                None if groups.are_chosen && self.layouts[0].fits(self.table, cells) => return Ok(None),
+                None if groups.are_chosen && self.layouts[0].fits(self.table, cells) => {
+                    let alike = || Some((start, groups.much_like(cells.get(groups.column)?)?));
+                    body.first_misspelt = body.first_misspelt.or_else(alike);
+                    return Ok(None);
+                }
                 None if groups.are_chosen => Err(Fault::Ragged),
                 group => group.ok_or(Fault::NoLabel),
             },
@@ -293,6 +299,7 @@ fn join(mut whole: Body, bodies: Vec<Body>) -> Result<Body> {
         whole.first_dropped = whole.first_dropped.or(body.first_dropped);
         whole.first_gap = whole.first_gap.or(body.first_gap);
         whole.first_hidden = whole.first_hidden.or(body.first_hidden);
+        whole.first_misspelt = whole.first_misspelt.or(body.first_misspelt);
         whole.first_rounded = whole.first_rounded.or(body.first_rounded);
         whole.declared = whole.declared.saturating_add(body.declared);
         whole.lines += body.lines;

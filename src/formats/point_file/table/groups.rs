@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
 use super::Table;
 use super::body::Reader;
 use super::cells;
 use crate::formats::error::{ReadError, Result};
+use crate::formats::lines::line_number;
 use crate::formats::message::{Remedy, message};
 use crate::formats::point_file::common::loaded::PointFile;
 use crate::formats::point_file::common::options::ReadOptions;
@@ -21,17 +23,19 @@ pub(super) struct Groups {
     pub(super) column: usize,
     pub(super) names: Vec<String>,
     numbers: HashMap<Vec<u8>, usize, Xxh3DefaultBuilder>,
+    by_folded_name: HashMap<String, usize, Xxh3DefaultBuilder>,
     /// Whether these were asked for, so that other rows are passed over.
     pub(super) are_chosen: bool,
 }
 
 impl Groups {
     fn new(column: usize, are_chosen: bool) -> Self {
-        Self { column, names: Vec::new(), numbers: HashMap::default(), are_chosen }
+        Self { column, names: Vec::new(), numbers: HashMap::default(), by_folded_name: HashMap::default(), are_chosen }
     }
 
     fn add(&mut self, name: String) {
         self.numbers.insert(name.clone().into_bytes(), self.names.len());
+        self.by_folded_name.insert(folded(&name), self.names.len());
         self.names.push(name);
     }
 
@@ -58,9 +62,20 @@ impl Groups {
         self.of_plain(cell).or_else(|| self.of_plain(cells::string(cell).as_bytes()))
     }
 
+    /// The group whose name differs from a cell only as one label does when two people type it.
+    pub(super) fn much_like(&self, cell: &[u8]) -> Option<usize> {
+        self.by_folded_name.get(&folded(&cells::string(cell))).copied()
+    }
+
     fn list(&self) -> String {
         if self.names.is_empty() { "no label".to_owned() } else { listed(self.names.iter().map(shown)) }
     }
+}
+
+/// Without letter case, a closing full stop, or the choice among Unicode's forms of one letter.
+fn folded(label: &str) -> String {
+    let label = label.trim().trim_end_matches('.');
+    if label.is_ascii() { label.to_ascii_lowercase() } else { label.nfkc().collect::<String>().to_lowercase() }
 }
 
 impl Table<'_> {
@@ -101,6 +116,12 @@ impl Table<'_> {
             sets.push((name.clone(), self.finish(&mut body, number, reader.layout(number))?));
         }
         sets[0].1.warnings = self.warnings(&body, options[0], &layouts[0].choice, &sets[0].1);
+        if let Some((start, group)) = body.first_misspelt {
+            let (line, name) = (line_number(self.text, start), shown(&groups.names[group]));
+            sets[0].1.warnings.push(message!(
+                "line {line} is passed over, as its label is like {name} but not the same; if it belongs there, spell all alike"
+            ));
+        }
         Ok(sets)
     }
 }
