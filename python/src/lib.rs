@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         files::read,
-        line::{curve, plan, potentials, slopes},
+        line::{costs, curve, plan, potentials},
         recolor::{apply_lut, cube, fit_lut},
         register::{deviations, register, together},
         sliced::{directions, lopsided, solve, standardized},

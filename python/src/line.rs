@@ -1,6 +1,6 @@
 //! Transport on a line.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArrayDyn, PyReadwriteArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use sopt::line::{self, Batch, Error, Link, Options, Set, Summary};
 use sopt::{Float, Side, Watcher};
@@ -80,15 +80,19 @@ pub(crate) fn curve<'py>(
     Ok(<[Vec<f64>; 2]>::from(curve.into_iter().unzip()).map(|values| values.into_pyarray(python)))
 }
 
-/// The cost of each problem, and if they are wanted, its slopes by each side's positions.
-type Slopes<'py> = (Array<'py, f64>, Option<[Bound<'py, PyAny>; 2]>);
-
-/// The positions hold one problem a row.
+/// The cost of each problem. The positions hold one a row, and `slopes` is room like them, for each side that wants it.
+///
+/// `is_brief` keeps the work on the calling thread.
 #[pyfunction]
-pub(crate) fn slopes<'py>(python: Python<'py>, problem: Problem, are_wanted: bool) -> PyResult<Slopes<'py>> {
+pub(crate) fn costs<'py>(
+    python: Python<'py>,
+    problem: Problem,
+    slopes: [Option<Bound<'py, PyAny>>; 2],
+    is_brief: bool,
+) -> PyResult<Array<'py, f64>> {
     match (&problem.0, &problem.1) {
-        (Reals::Double(x), Reals::Double(y)) => solve_batch(python, [x, y], &problem, are_wanted),
-        (Reals::Single(x), Reals::Single(y)) => solve_batch(python, [x, y], &problem, are_wanted),
+        (Reals::Double(x), Reals::Double(y)) => solve_batch(python, [x, y], &problem, slopes, is_brief),
+        (Reals::Single(x), Reals::Single(y)) => solve_batch(python, [x, y], &problem, slopes, is_brief),
         _ => Err(refusal("the sets differ in precision", "convert one")),
     }
 }
@@ -97,20 +101,23 @@ fn solve_batch<'py, T: Float + numpy::Element>(
     python: Python<'py>,
     [x, y]: [&PyReadonlyArrayDyn<T>; 2],
     Problem(_, _, source_weights, target_weights, terms, threads): &Problem,
-    with_slopes: bool,
-) -> PyResult<Slopes<'py>> {
+    slopes: [Option<Bound<'py, PyAny>>; 2],
+    is_brief: bool,
+) -> PyResult<Array<'py, f64>> {
     let (mut batch, options) =
         (Batch::new(x.shape()[0], x.as_slice()?, y.as_slice()?).map_err(of_line)?, terms.options());
     for (side, weights) in [(Side::Source, source_weights), (Side::Target, target_weights)] {
         batch = slice(weights)?.map_or(batch, |weights| batch.with_weights(side, weights));
     }
-    let solved = work::long(python, *threads, |watcher| match with_slopes {
-        true => batch.slopes(&options, watcher).map(|found| (found.costs, Some([found.source, found.target]))),
-        false => batch.costs(&options, watcher).map(|costs| (costs, None)),
-    });
-    let (costs, slopes) = solved?.map_err(|error| match error {
+    let [source, target] = slopes.map(|room| room.map(|room| room.extract::<PyReadwriteArrayDyn<T>>()).transpose());
+    let mut rooms = [source?, target?];
+    let [source, target] = rooms.each_mut().map(|room| room.as_mut().map(|room| room.as_slice_mut()).transpose());
+    let slopes = [source?, target?];
+    let work = |watcher: &dyn Watcher| batch.solve(&options, slopes, watcher);
+    let solved = if is_brief { work::brief(python, work) } else { work::long(python, *threads, work)? };
+    let costs = solved.map_err(|error| match error {
         Error::Position(side, _) => refusal(format_args!("the {side} holds NaN or infinity"), "check what made it"),
         other => of_line(other),
     })?;
-    Ok((costs.into_pyarray(python), slopes.map(|sides| sides.map(|slopes| slopes.into_pyarray(python).into_any()))))
+    Ok(costs.into_pyarray(python))
 }

@@ -3,12 +3,15 @@
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use sopt::sliced::{Directions, Estimate, Output, Problem, Set};
-use sopt::{PointsView, Spreads};
+use sopt::{PointsView, Spreads, Watcher};
 
 use crate::arrays::{Reals, Weights, slice};
 use crate::errors::{of_sliced, refusal};
 use crate::terms::Terms;
 use crate::work;
+
+/// Directions of up to this many numbers take about a millisecond.
+const BRIEF_COMPONENTS: usize = 1 << 16;
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -84,7 +87,9 @@ pub(crate) fn directions<'py>(
     threads: usize,
 ) -> PyResult<Array<'py>> {
     let directions = slices.directions(dimension)?;
-    Ok(work::long(python, threads, |_| directions.vectors())?.into_pyarray(python))
+    let (is_brief, work) =
+        (directions.count().saturating_mul(dimension) <= BRIEF_COMPONENTS, |_: &dyn Watcher| directions.vectors());
+    Ok(if is_brief { work::brief(python, work) } else { work::long(python, threads, work)? }.into_pyarray(python))
 }
 
 #[pyfunction]

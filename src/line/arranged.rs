@@ -7,6 +7,7 @@ use super::problem::{Error, FARTHEST, Options, Set};
 use super::solver::Sorted;
 use crate::parallel;
 use crate::points::Side;
+use crate::simd::vectorized;
 use crate::sort::{Sorter, all_pairs};
 
 /// Below this many points, waking another thread takes longer than the sort.
@@ -58,13 +59,7 @@ impl<'a> Arrangement<'a> {
         sorter: &mut Sorter,
     ) -> Result<Self, Error> {
         let mut positions = positions.widened();
-        let is_near = |position: &f64| position.abs() <= FARTHEST;
-        // NaN is in no order, so the two ends vouch for a sorted set.
-        let is_sorted = all_pairs(&positions, |a, b| a <= b);
-        let ends_are_near = positions.first().is_none_or(is_near) && positions.last().is_none_or(is_near);
-        if !(ends_are_near && (is_sorted || all_pairs(&positions, |a, _| is_near(&a)))) {
-            return Err(Error::Position(side, positions.iter().take_while(|position| is_near(position)).count()));
-        }
+        let is_sorted = check_positions(&positions).map_err(|index| Error::Position(side, index))?;
         let (mut order, mut edges) = (Vec::new(), Vec::new());
         if with_order || (weights.is_some() && instance.quantization.is_weighted()) {
             let mut sorted = Vec::new();
@@ -76,5 +71,17 @@ impl<'a> Arrangement<'a> {
         let weight = |place: usize| weights.map_or(1.0, |weights| weights[order[place] as usize]);
         instance.quantization.edges(side, (0..positions.len()).map(weight), &mut edges);
         Ok(Self { weights, positions, order, edges })
+    }
+}
+
+/// Whether the positions are sorted, or else the index of the first that lies too far out or is NaN.
+pub(super) fn check_positions(positions: &[f64]) -> Result<bool, usize> {
+    let is_near = |position: &f64| position.abs() <= FARTHEST;
+    // NaN is in no order, so the two ends vouch for a sorted set.
+    let is_sorted = vectorized!(all_pairs(positions, |a, b| a <= b));
+    let ends_are_near = positions.first().is_none_or(is_near) && positions.last().is_none_or(is_near);
+    match ends_are_near && (is_sorted || vectorized!(all_pairs(positions, |a, _| is_near(&a)))) {
+        true => Ok(is_sorted),
+        false => Err(positions.iter().take_while(|position| is_near(position)).count()),
     }
 }

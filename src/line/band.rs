@@ -22,21 +22,27 @@ const LEAST_COST_SHARE: f64 = 1.0 / 65536.0;
 #[derive(Clone, Copy, Default)]
 struct Touches {
     /// The offset came down through this layer, by leaving a target unmatched after the source.
-    floor: u16,
+    floor: [u8; 2],
     /// The offset went up through this layer, by leaving the source unmatched.
-    ceiling: u16,
+    ceiling: [u8; 2],
 }
 
 /// The sources `row..end` of a region, each matched to the target `place` further on in the window.
 #[derive(Clone, Copy, Default)]
-#[repr(align(4))]
 struct Stretch {
     row: u8,
     end: u8,
-    place: u8,
+    /// Wide enough to leave no padding, which would keep an array from being zeroed by vectors.
+    place: u16,
 }
 
-/// Appends the region's plan and returns true, if the region suits this method.
+/// Whether the region is small and thin enough.
+pub(super) fn suits(region: &Region) -> bool {
+    let (layers, count) = ((region.high - region.low) as usize, (region.end.source - region.start.source) as usize);
+    layers <= MOST_LAYERS && count <= MOST_SOURCES.min(SOURCES_PER_LAYER * layers)
+}
+
+/// Appends the plan of a region that suits, and returns true, unless it lies at the sets' ends or costs too much or little.
 #[inline(always)]
 pub(super) fn solve<S: Simd, C: Cost>(
     simd: S,
@@ -48,9 +54,6 @@ pub(super) fn solve<S: Simd, C: Cost>(
 ) -> bool {
     let layers = (region.high - region.low) as usize;
     let count = (region.end.source - region.start.source) as usize;
-    if layers > MOST_LAYERS || count > MOST_SOURCES.min(SOURCES_PER_LAYER * layers) {
-        return false;
-    }
     let sources = &sources[region.start.source as usize..][..count];
     // Lane k of source i compares the targets i + k and i + k + 1 of this window, which overhangs the region.
     let Ok(first) = usize::try_from(region.start.source - region.high) else { return false };
@@ -106,6 +109,7 @@ fn trace<'a>(
     let in_band = (1 << layers) - 1;
     let (mut found, mut end) = (0, touches.len());
     for (row, &Touches { floor, ceiling }) in touches.iter().enumerate().rev() {
+        let (floor, ceiling) = (u16::from_le_bytes(floor), u16::from_le_bytes(ceiling));
         let skipped = (!((u64::from(floor) << 32) << (32 - place))).leading_zeros() as usize;
         // The first sources must not reach past the region's first target.
         let (least, before) = (entry.saturating_sub(row), place);
@@ -113,12 +117,12 @@ fn trace<'a>(
         let unmatched = ((u32::from(ceiling) & in_band) >> place & 1 == 1) | (place < least);
         // The stretch so far is always stored, and counts only if it ends here and is not empty.
         let breaks = unmatched | (place != before);
-        slots[found] = Stretch { row: row as u8 + 1, end: end as u8, place: before as u8 };
+        slots[found] = Stretch { row: row as u8 + 1, end: end as u8, place: before as u16 };
         found += usize::from(breaks & (end > row + 1));
         end = select_unpredictable(breaks, row + usize::from(!unmatched), end);
         place += usize::from(unmatched);
     }
-    slots[found] = Stretch { row: 0, end: end as u8, place: place as u8 };
+    slots[found] = Stretch { row: 0, end: end as u8, place: place as u16 };
     &slots[..found + usize::from(end > 0)]
 }
 
@@ -140,7 +144,6 @@ fn sweep<S: Simd, C: Cost, const VECTORS: usize>(
     }
     for ((&source, targets), touches) in sources.iter().zip(window.windows(MOST_LAYERS + 1)).zip(touches) {
         let source = simd.splat(source);
-        let (mut off_floors, mut ceilings) = (0, 0);
         for (vector, value) in values.iter_mut().enumerate() {
             let gap_above = simd.sub(simd.load(targets, vector * WIDTH), source);
             let gap_below = simd.sub(simd.load(targets, vector * WIDTH + 1), source);
@@ -150,9 +153,10 @@ fn sweep<S: Simd, C: Cost, const VECTORS: usize>(
             let capped = simd.min(free, ceiling);
             *value = simd.max(capped, zero);
             // Among equal targets a lane can rest on a bound with no cause, so only a push towards the bound counts.
-            ceilings |= (!simd.less(free, ceiling) & simd.less(gap_above, zero)) << (vector * WIDTH);
-            off_floors |= (simd.less(zero, capped) | simd.less(gap_below, zero)) << (vector * WIDTH);
+            let on_ceiling = simd.unless(simd.less(gap_above, zero), simd.less(free, ceiling));
+            let off_floor = simd.either(simd.less(zero, capped), simd.less(gap_below, zero));
+            touches.ceiling[vector] = simd.bits(on_ceiling) as u8;
+            touches.floor[vector] = !simd.bits(off_floor) as u8;
         }
-        *touches = Touches { floor: !off_floors as u16, ceiling: ceilings as u16 };
     }
 }

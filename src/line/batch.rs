@@ -2,11 +2,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::arranged::{Arranged, Arrangement};
+use super::arranged::check_positions;
 use super::instance::{Instance, check_underflow};
-use super::problem::{Error, Options, Set};
-use super::quantization::Weights;
-use super::solver::Solver;
+use super::problem::{Error, Options};
+use super::quantization::{SIDES, Weights};
+use super::solver::{Solver, Sorted};
 use crate::floats::Float;
 use crate::parallel;
 use crate::points::Side;
@@ -20,10 +20,10 @@ use crate::watch::{Watch, Watcher};
 ///
 /// // Two problems, each of two sources and one target.
 /// let batch = Batch::new(2, &[0.0f32, 9.0, 9.0, 4.0], &[1.0, 3.5])?;
-/// let slopes = batch.slopes(&Options::new(Demand::Mass(1.0)), sopt::UNWATCHED)?;
-/// assert_eq!(slopes.costs, [1.0, 0.25]);
-/// assert_eq!(slopes.source, [-2.0, 0.0, 0.0, 1.0]);
-/// assert_eq!(slopes.target, [2.0, -1.0]);
+/// let mut slopes = [0.0; 4];
+/// let costs = batch.solve(&Options::new(Demand::Mass(1.0)), [Some(&mut slopes), None], sopt::UNWATCHED)?;
+/// assert_eq!(costs, [1.0, 0.25]);
+/// assert_eq!(slopes, [-2.0, 0.0, 0.0, 1.0]);
 /// # Ok::<(), sopt::line::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -33,24 +33,21 @@ pub struct Batch<'a, T> {
     weights: [Option<&'a [f64]>; 2],
 }
 
-/// The least cost of each problem of a [`Batch`], and its derivatives.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Slopes<T> {
-    /// One for each problem.
-    pub costs: Vec<f64>,
-    /// The derivative of its problem's cost by each source position, in the input's order and precision.
-    pub source: Vec<T>,
-    /// The same for each target position.
-    pub target: Vec<T>,
-}
-
 /// One thread's working memory.
 #[derive(Default)]
 struct Workspace {
     sorter: Sorter,
     solver: Solver,
-    slopes: [Vec<f64>; 2],
+    widened: Vec<f64>,
+    sides: [Row; 2],
+}
+
+/// One side of one problem, sorted.
+#[derive(Default)]
+struct Row {
+    positions: Vec<f64>,
+    order: Vec<u32>,
+    edges: Vec<i64>,
 }
 
 impl<'a, T: Float> Batch<'a, T> {
@@ -71,71 +68,72 @@ impl<'a, T: Float> Batch<'a, T> {
     }
 
     /// The least cost of each problem.
-    pub fn costs(&self, options: &Options, watcher: &dyn Watcher) -> Result<Vec<f64>, Error> {
-        self.solve(options, watcher, (0..self.count).map(|_| None).collect())
-    }
-
-    /// The costs and their derivatives. Where several plans are best, the derivatives are those of one.
-    pub fn slopes(&self, options: &Options, watcher: &dyn Watcher) -> Result<Slopes<T>, Error> {
-        let [mut source, mut target] = self.positions.map(|positions| vec![T::rounded(0.0); positions.len()]);
-        let rows = source.chunks_mut(self.points(0)).zip(target.chunks_mut(self.points(1)));
-        let costs = self.solve(options, watcher, rows.map(|row| Some(row.into())).collect())?;
-        Ok(Slopes { costs, source, target })
+    ///
+    /// `slopes` may give, for the source and for the target, room as long as its positions. That is filled with the
+    /// derivative of its problem's cost by each position. Where several plans are best, they are those of one.
+    pub fn solve(
+        &self,
+        options: &Options,
+        slopes: [Option<&mut [T]>; 2],
+        watcher: &dyn Watcher,
+    ) -> Result<Vec<f64>, Error> {
+        let weights = [0, 1].map(|side| Weights { count: self.points(side), listed: self.weights[side] });
+        let (instance, watch, started) = (Instance::new(weights, options)?, Watch::new(watcher), AtomicUsize::new(0));
+        let is_misfit =
+            |side: usize| slopes[side].as_ref().is_some_and(|room| room.len() != self.positions[side].len());
+        if let Some(side) = (0..2).find(|&side| is_misfit(side)) {
+            return Err(Error::Rows(SIDES[side]));
+        }
+        let mut rows = slopes.map(|room| room.map(|room| room.chunks_exact_mut(room.len() / self.count)));
+        let tasks = (0..self.count).map(|problem| (problem, rows.each_mut().map(|rows| rows.as_mut()?.next())));
+        let cost = |workspace: &mut Workspace, (problem, slopes): (usize, [Option<&mut [T]>; 2])| {
+            watch.report(started.fetch_add(1, Ordering::Relaxed) as f64 / self.count as f64)?;
+            for (side, slopes) in slopes.iter().enumerate() {
+                self.arrange(problem, side, &instance, slopes.is_some(), workspace)?;
+            }
+            let (Workspace { solver, sides, .. }, is_weighted) = (workspace, instance.quantization.is_weighted());
+            let sorted = sides
+                .each_ref()
+                .map(|row| Sorted { positions: &row.positions, edges: is_weighted.then_some(&row.edges) });
+            let matching = solver.solve(sorted, instance.task, None, &watch)?;
+            let objective = instance.objective(&matching)?;
+            check_underflow(objective.transport, objective.underflowed)?;
+            for (side, slopes) in slopes.into_iter().enumerate() {
+                if let Some(slopes) = slopes {
+                    instance.write_slopes(&matching, SIDES[side], &sides[side].order, slopes);
+                }
+            }
+            Ok(objective.cost)
+        };
+        // All are tried, so that the error is that of the first problem to have one, on any number of threads.
+        parallel::map_with(tasks, Workspace::default, cost).into_iter().collect()
     }
 
     fn points(&self, side: usize) -> usize {
         self.positions[side].len() / self.count
     }
 
-    /// `rows` has, for each problem, where its slopes go if they are wanted.
-    fn solve(
-        &self,
-        options: &Options,
-        watcher: &dyn Watcher,
-        rows: Vec<Option<[&mut [T]; 2]>>,
-    ) -> Result<Vec<f64>, Error> {
-        let weights = [0, 1].map(|side| Weights { count: self.points(side), listed: self.weights[side] });
-        let (instance, watch, started) = (Instance::new(weights, options)?, Watch::new(watcher), AtomicUsize::new(0));
-        let cost = |Workspace { sorter, solver, slopes }: &mut Workspace, (problem, row): (usize, Option<_>)| {
-            watch.report(started.fetch_add(1, Ordering::Relaxed) as f64 / self.count as f64)?;
-            let arranged = self.arranged(problem, instance, row.is_some(), sorter)?;
-            let matching = solver.solve(arranged.sorted(), instance.task, None, &watch)?;
-            let objective = instance.objective(&matching)?;
-            check_underflow(objective.transport, objective.underflowed)?;
-            if let Some::<[&mut [T]; 2]>(row) = row {
-                slopes.iter_mut().zip(&row).for_each(|(slopes, row)| {
-                    slopes.clear();
-                    slopes.resize(row.len(), 0.0);
-                });
-                instance.for_each_slope(&matching, |i, j, slope| {
-                    slopes[0][i] += slope;
-                    slopes[1][j] -= slope;
-                });
-                for ((row, slopes), side) in row.into_iter().zip(&*slopes).zip(&arranged.sides) {
-                    side.order.iter().zip(slopes).for_each(|(&point, &slope)| row[point as usize] = T::rounded(slope));
-                }
-            }
-            Ok(objective.cost)
-        };
-        // All are tried, so that the error is that of the first problem to have one, on any number of threads.
-        parallel::map_with(rows.into_iter().enumerate(), Workspace::default, cost).into_iter().collect()
-    }
-
-    fn arranged(
+    fn arrange(
         &self,
         problem: usize,
-        instance: Instance,
+        side: usize,
+        instance: &Instance,
         with_order: bool,
-        sorter: &mut Sorter,
-    ) -> Result<Arranged<'a>, Error> {
-        let mut arrange = |side: Side| {
-            let (points, weights) = (self.points(side as usize), self.weights[side as usize]);
-            let set = Set { weights, ..Set::of(&self.positions[side as usize][problem * points..][..points]) };
-            Arrangement::new(set, side, &instance, with_order, sorter).map_err(|error| match error {
-                Error::Position(side, index) => Error::Position(side, problem * points + index),
-                other => other,
-            })
-        };
-        Ok(Arranged { instance, sides: [arrange(Side::Source)?, arrange(Side::Target)?] })
+        Workspace { sorter, widened, sides, .. }: &mut Workspace,
+    ) -> Result<(), Error> {
+        let (Row { positions, order, edges }, points, weights) =
+            (&mut sides[side], self.points(side), self.weights[side]);
+        widened.clear();
+        widened.extend(self.positions[side][problem * points..][..points].iter().map(|&position| position.into()));
+        check_positions(widened).map_err(|index| Error::Position(SIDES[side], problem * points + index))?;
+        if with_order || (weights.is_some() && instance.quantization.is_weighted()) {
+            sorter.sort_with_order(widened, positions, order);
+        } else {
+            std::mem::swap(widened, positions);
+            sorter.sort(positions);
+        }
+        let weight = |place: usize| weights.map_or(1.0, |weights| weights[order[place] as usize]);
+        instance.quantization.edges(SIDES[side], (0..points).map(weight), edges);
+        Ok(())
     }
 }

@@ -9,9 +9,6 @@ const POINTS_PER_TASK: i64 = 1 << 16;
 
 /// The two sorted sets and the cost, as the recursion sees them.
 pub(super) trait Layered: Sync {
-    /// Runs `work` with the instructions that the other methods need.
-    fn enable<R>(&self, work: impl FnOnce() -> R) -> R;
-
     /// May narrow the region's bounds, or solve it outright: then it appends the plan and returns true.
     fn shortcut(&self, region: &mut Region, price: f64, runs: &mut Vec<Run>) -> bool;
 
@@ -33,26 +30,21 @@ pub(super) struct Bisection {
 
 impl Bisection {
     /// Appends, from left to right, a best plan of each region when matching a pair saves `price`.
-    pub(super) fn solve(&mut self, sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
-        sets.enable(
-            #[inline(always)]
-            || {
-                for &region in regions {
-                    let mut hints = if self.expects_whole { 2 } else { 0 };
-                    self.stack.push(region);
-                    while let Some(piece) = self.stack.pop() {
-                        let hint = (hints > 0 && piece.capacity() == region.capacity()).then(|| region.start.height());
-                        self.step(sets, piece, hint, price, runs);
-                        hints -= i64::from(hint.is_some());
-                    }
-                }
-            },
-        );
+    pub(super) fn solve(&mut self, sets: &dyn Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+        for &region in regions {
+            let mut hints = if self.expects_whole { 2 } else { 0 };
+            self.stack.push(region);
+            while let Some(piece) = self.stack.pop() {
+                let hint = (hints > 0 && piece.capacity() == region.capacity()).then(|| region.start.height());
+                self.step(sets, piece, hint, price, runs);
+                hints -= i64::from(hint.is_some());
+            }
+        }
     }
 
     /// The same plan, on the thread pool.
     pub(super) fn solve_in_parallel(
-        sets: &impl Layered,
+        sets: &dyn Layered,
         regions: &[Region],
         price: f64,
         expects_whole: bool,
@@ -70,10 +62,7 @@ impl Bisection {
             }
             [only] if sets.points_between(only, only) > POINTS_PER_TASK => {
                 let mut work = Self::default();
-                sets.enable(
-                    #[inline(always)]
-                    || work.step(sets, *only, None, price, runs),
-                );
+                work.step(sets, *only, None, price, runs);
                 work.stack.reverse();
                 Self::solve_in_parallel(sets, &work.stack, price, false, runs);
             }
@@ -83,7 +72,7 @@ impl Bisection {
 
     /// Solves the layer nearest to `hint`, or else the middle one.
     #[inline(always)]
-    fn step(&mut self, sets: &impl Layered, mut region: Region, hint: Option<i64>, price: f64, runs: &mut Vec<Run>) {
+    fn step(&mut self, sets: &dyn Layered, mut region: Region, hint: Option<i64>, price: f64, runs: &mut Vec<Run>) {
         region.limit_slack(if price == f64::INFINITY { 0 } else { region.capacity() });
         if region.low < region.high && sets.shortcut(&mut region, price, runs) {
             return;

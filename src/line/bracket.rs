@@ -226,7 +226,9 @@ impl Bracket {
     fn stretch(&mut self, miss: f64, wanted: f64, capacity: i64) -> f64 {
         // The matched and the unmatched mass each change about as the root of the price, or more slowly.
         let scale = wanted.min(capacity as f64 - wanted);
-        self.stride = (3.0 * miss / scale).min(2.0).max(2.5 * self.stride).max(1e-9);
+        // A probe that matches too little settles most runs, so a step down aims further.
+        let boldness = if self.high.is_some() { 8.0 } else { 3.0 };
+        self.stride = (boldness * miss / scale).min(2.0).max(2.5 * self.stride).max(1e-9);
         libm::exp(self.stride)
     }
 }

@@ -6,6 +6,7 @@ use super::matching::Matching;
 use super::problem::{Demand, Error, Method, Options};
 use super::quantization::{Quantization, Weights};
 use super::solver::{Goal, Task};
+use crate::floats::Float;
 use crate::points::Side;
 
 /// Below this, terms that underflowed could change a cost's leading twelve digits.
@@ -92,12 +93,27 @@ impl Instance {
         Ok(Self { penalties: None, ..self })
     }
 
-    /// Calls `visit(source, target, slope)` for each move, with the derivative of its cost by the source's position.
-    #[inline]
-    pub(crate) fn for_each_slope(&self, matching: &Matching, mut visit: impl FnMut(usize, usize, f64)) {
-        let ([sources, targets], unit) = (matching.positions(), self.quantization.mass(1));
+    /// Fills `slopes` with the derivative of the cost by each position of one side. `order` has each sorted point's place.
+    pub(crate) fn write_slopes<T: Float>(&self, matching: &Matching, side: Side, order: &[u32], slopes: &mut [T]) {
+        let ([sources, targets], power) = (matching.positions(), self.task.power);
+        let (is_source, unit) = (side == Side::Source, self.quantization.mass(1));
+        let factor = if is_source { unit } else { -unit };
+        slopes.fill(T::rounded(0.0));
+        if matching.has_whole_points() {
+            for run in matching.runs {
+                let [i, j, length] = [run.source, run.target, run.length].map(|count| count as usize);
+                let pairs = sources[i..][..length].iter().zip(&targets[j..]);
+                for ((source, target), &point) in pairs.zip(&order[if is_source { i } else { j }..]) {
+                    slopes[point as usize] = T::rounded(0.0 + factor * power.slope(source - target));
+                }
+            }
+            return;
+        }
+        let (mut last, mut sum) = (0, 0.0);
         matching.for_each_link(|i, j, units| {
-            visit(i, j, units as f64 * unit * self.task.power.slope(sources[i] - targets[j]));
+            let point = if is_source { i } else { j };
+            sum = if point == last { sum } else { 0.0 } + units as f64 * factor * power.slope(sources[i] - targets[j]);
+            (slopes[order[point] as usize], last) = (T::rounded(sum), point);
         });
     }
 

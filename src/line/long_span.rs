@@ -3,19 +3,23 @@
 //! As in a span of unit masses, points of `a` move to later points of `b`. The weight rises only where the chain steps
 //! from one point of `b` to the next, and the point of `a` there is looked up. So no step waits for the one before.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::cost::Cost;
 use super::masses::Masses;
 use super::region::Corner;
+use super::resampled::{Resampled, Steps};
 use super::span::{ROUNDING, SpanWeight};
+
+/// Where `a` has more steps than this for each of `b`, looking up a few is faster than reading all.
+const MOST_RATIO: i64 = 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct LongSpan<'a, C> {
     cost: C,
     a: &'a Masses<'a>,
     b: &'a Masses<'a>,
+    resampled: Option<&'a Resampled<'a>>,
     /// Whether `a` holds the sources, which come first on a tie.
     above: bool,
     height: i64,
@@ -44,12 +48,25 @@ struct Walk {
     slides: [i64; 2],
 }
 
+impl Walk {
+    fn at(point: usize) -> Self {
+        Self { point, steps: 0, rise: 0.0, slides: [i64::MAX / 2; 2] }
+    }
+}
+
 impl<'a, C: Cost> LongSpan<'a, C> {
     #[inline(always)]
-    pub(super) fn new(cost: C, sets: [&'a Masses<'a>; 2], above: bool, height: i64, end: Corner) -> Self {
+    pub(super) fn new(
+        cost: C,
+        sets: [&'a Masses<'a>; 2],
+        resampled: Option<&'a Resampled<'a>>,
+        above: bool,
+        height: i64,
+        end: Corner,
+    ) -> Self {
         let [a, b] = swapped_unless(above, sets);
         let (shift, ends) = (if above { height } else { -height - 1 }, swapped_unless(above, [end.source, end.target]));
-        Self { cost, a, b, above, height, shift, ends }
+        Self { cost, a, b, resampled, above, height, shift, ends }
     }
 
     /// Goes on from a cell of the span to near its end, or the region's. A weight of `limit` or more may be too low.
@@ -57,7 +74,7 @@ impl<'a, C: Cost> LongSpan<'a, C> {
     /// With a `step`, the weight is estimated from every so many points where their partners lie far away.
     #[inline(never)]
     pub(super) fn skip(&self, cell: [usize; 2], limit: f64, step: Option<usize>) -> Skip {
-        let (Self { cost, a, b, above, height, shift, ends }, [mut i, mut j]) =
+        let (Self { cost, a, b, above, height, shift, ends, .. }, [mut i, mut j]) =
             (*self, swapped_unless(self.above, cell));
         // The region may end inside its last points, so those are left to the caller.
         let last_edge = ends[1].min(a.edges[a.holder(ends[0] - 1)] - shift) - 1;
@@ -88,7 +105,7 @@ impl<'a, C: Cost> LongSpan<'a, C> {
                 }
                 until = last.min(j + step);
             }
-            let walk = self.walk(i, j..until);
+            let walk = self.walk(i, j..until, Some(above));
             (i, j, value) = (walk.point, j + walk.steps, value + walk.rise);
             (down, up) = (down.min(walk.slides[0]), up.min(walk.slides[1]));
             if j < until {
@@ -102,55 +119,76 @@ impl<'a, C: Cost> LongSpan<'a, C> {
         }
     }
 
-    /// Takes the steps of `b` from these points to their next, while the span goes on. `point` of `a` meets the first.
+    /// Takes the steps of `b` from these points to their next, starting beside `point` of `a`.
+    ///
+    /// If `above` is given, it stops where the chain leaves that side of the layer.
     #[inline(always)]
-    fn walk(&self, point: usize, steps: Range<usize>) -> Walk {
-        let Self { a, b, shift, .. } = *self;
-        let positions = &b.positions[steps.start..=steps.end];
-        let Some((size, stride)) = a.even_units().zip(b.even_units()) else {
-            let meetings = b.edges[steps.start + 1..=steps.end].iter().map(|&edge| {
-                let (unit, point) = (edge + shift, a.holder(edge + shift));
-                (point, [unit - a.edges[point], a.edges[point + 1] - unit])
-            });
-            return self.add_up(point, positions, meetings);
-        };
-        // Between even points, each meeting follows from the one before, as in Bresenham's lines.
-        let (first, whole) = (b.edges[steps.start + 1] + shift, a.holder(stride.min(a.edges[a.positions.len()] - 1)));
-        let (mut next, spare) = (a.holder(first), stride - whole as i64 * size);
-        let mut inside = first - next as i64 * size;
-        let meetings = std::iter::repeat_with(|| {
-            let (meeting, carries) = ((next, [inside, size - inside]), inside >= size - spare);
-            next += whole + usize::from(carries);
-            inside += select_unpredictable(carries, spare - size, spare);
-            meeting
-        });
-        self.add_up(point, positions, meetings)
+    fn walk(&self, point: usize, steps: Range<usize>, above: Option<bool>) -> Walk {
+        match self.resampled {
+            Some(resampled) if resampled.is_source_finer != self.above => {
+                self.walk_finer(resampled, point, steps, above)
+            }
+            Some(resampled) if resampled.units[1] <= MOST_RATIO * resampled.units[0] => {
+                self.walk_coarser(resampled, point, steps, above)
+            }
+            _ => self.walk_by_lookups(point, steps, above),
+        }
     }
 
-    /// `meetings` gives the point of `a` at each step between `positions`, and the units of it before and after.
     #[inline(always)]
-    fn add_up(&self, point: usize, positions: &[f64], meetings: impl Iterator<Item = (usize, [i64; 2])>) -> Walk {
-        let (mut walk, mut near) = (Walk { point, steps: 0, rise: 0.0, slides: [i64::MAX / 2; 2] }, positions[0]);
-        for (&far, (point, [before, after])) in positions[1..].iter().zip(meetings) {
-            let from = self.a.positions[point];
-            if if self.above { from > near } else { from >= near } {
+    fn walk_by_lookups(&self, point: usize, steps: Range<usize>, above: Option<bool>) -> Walk {
+        let Self { cost, a, b, shift, .. } = *self;
+        let (mut walk, mut near) = (Walk::at(point), b.positions[steps.start]);
+        let ends = steps.start + 1..steps.end + 1;
+        for (&far, &edge) in b.positions[ends.clone()].iter().zip(&b.edges[ends]) {
+            let (unit, point) = (edge + shift, a.holder(edge + shift));
+            let from = a.positions[point];
+            if above.is_some_and(|above| if above { from > near } else { from >= near }) {
                 break;
             }
-            let slides = [walk.slides[0].min(before), walk.slides[1].min(after)];
-            walk = Walk { point, steps: walk.steps + 1, rise: walk.rise + self.cost.rise_of(from, near, far), slides };
+            let slides = [walk.slides[0].min(unit - a.edges[point]), walk.slides[1].min(a.edges[point + 1] - unit)];
+            walk = Walk { point, steps: walk.steps + 1, rise: walk.rise + cost.rise_of(from, near, far), slides };
             near = far;
         }
         walk
     }
 
+    #[inline(always)]
+    fn walk_finer(&self, resampled: &Resampled, point: usize, steps: Range<usize>, above: Option<bool>) -> Walk {
+        let Self { cost, a, b, shift, .. } = *self;
+        match resampled.walk(cost, steps.clone(), shift, above) {
+            Steps { count: 0, .. } => Walk::at(point),
+            Steps { count, change, phases: [least, most] } => Walk {
+                point: a.holder(b.edges[steps.start + count] + shift),
+                steps: count,
+                rise: change,
+                slides: [least, resampled.units[1] - most],
+            },
+        }
+    }
+
+    /// The steps of `a` are taken instead. With those of `b`, their changes in cost add up to that of the whole stretch.
+    #[inline(always)]
+    fn walk_coarser(&self, resampled: &Resampled, point: usize, steps: Range<usize>, above: Option<bool>) -> Walk {
+        let Self { cost, a, b, shift, .. } = *self;
+        let Steps { count, change, phases: [least, most] } =
+            resampled.walk(cost, point..a.holder(b.edges[steps.end] + shift), -shift - 1, above);
+        let (end, next_edge) = (point + count, a.edges[point + count + 1] - shift);
+        let last = steps.end.min(b.holder(next_edge - 1));
+        let cell_cost = |i: usize, j: usize| cost.of(b.positions[j] - a.positions[i]);
+        let ahead = next_edge - b.edges[last];
+        Walk {
+            point: end,
+            steps: last - steps.start,
+            rise: (cell_cost(end, last) - cell_cost(point, steps.start)) - change,
+            slides: [resampled.units[1] - 1 - most, ahead.min(least + 1)],
+        }
+    }
+
     /// The sum of the changes in cost at each step of `b`, from a cell to the region's end, whichever way the points move.
     pub(super) fn changes(&self, cell: [usize; 2]) -> f64 {
-        let (Self { cost, a, b, shift, ends, .. }, [_, first]) = (*self, swapped_unless(self.above, cell));
-        let change = |j: usize| {
-            let from = a.position_of(b.edges[j] + shift);
-            cost.of(b.positions[j] - from) - cost.of(b.positions[j - 1] - from)
-        };
-        (first + 1..=b.holder(ends[1] - 1)).map(change).sum()
+        let ([i, j], last) = (swapped_unless(self.above, cell), self.b.holder(self.ends[1] - 1));
+        if j < last { self.walk(i, j..last, None).rise } else { 0.0 }
     }
 }
 

@@ -91,7 +91,7 @@ impl Marginals {
         last.fill(0);
         weights[0] = f64::INFINITY;
         let (mut shorts, mut longs, mut previous) = (0, 0, 0.0);
-        for point in 1..=points {
+        for point in 1..points + 1 {
             let (i, is_source) = (sources[point - 1] as usize, sources[point] != sources[point - 1]);
             let j = point - 1 - i;
             let start = std::mem::replace(&mut last[y.len() + i + usize::from(is_source) - j - 1], point as u32);
@@ -131,36 +131,22 @@ impl Marginals {
     /// A span and its neighbours become one, which weighs what it costs to swap the middle one for the outer two.
     fn take_spans(&mut self, points: usize, cap: f64) -> usize {
         let (before, weights) = (&mut self.before[..=points], &mut self.weights[..=points]);
-        let (pairs, mut taken) = (at_least(&mut self.pairs, points / 2 + 1), 0);
+        let pairs = at_least(&mut self.pairs, points / 2 + 1);
         // Weights are not negative, so their bits are in order, with the NaN of an overflow last.
         let (weights, cap): (&mut [u64], u64) = (bytemuck::cast_slice_mut(weights), cap.to_bits());
-        let is_taken = |earlier: u64, weight: u64| (earlier <= weight) & (earlier < cap);
-        let mut settle = |before: &[u32], weights: &[u64], mut end: u32, mut weight: u64| {
-            // Whether one span is taken cannot be predicted, so that step has no branch. A second seldom is.
-            loop {
-                let (marginal, start) = (weights[end as usize], before[end as usize]);
-                let takes = is_taken(marginal, weight);
-                let [outer, middle, last] = [weights[start as usize], marginal, weight].map(f64::from_bits);
-                pairs[taken] = Pair { marginal: middle, ends: [start, end] };
-                taken += usize::from(takes);
-                end = select_unpredictable(takes, before[start as usize], end);
-                weight = select_unpredictable(takes, (outer + (last - middle)).to_bits(), weight);
-                if !is_taken(weights[end as usize], weight) {
-                    return (end, weight);
-                }
-            }
-        };
-        for point in 1..=points {
-            let weight = select_unpredictable(weights[point] < cap, weights[point], f64::INFINITY.to_bits());
-            (before[point], weights[point]) = settle(before, weights, before[point], weight);
+        let mut chains = Chains { before, weights, pairs, taken: 0, cap };
+        for point in 1..points + 1 {
+            let weight = chains.weights[point];
+            let weight = select_unpredictable(weight < cap, weight, f64::INFINITY.to_bits());
+            (chains.before[point], chains.weights[point]) = chains.settle(chains.before[point], weight);
         }
         // The walk's layers are neighbours, and it starts between these two.
         let (below, above) = self.last[..=points].split_at(points - self.sources[points] as usize);
         let is_met = |end: &&u32| **end > 0;
         for &end in below.iter().rev().take_while(is_met).chain(above.iter().take_while(is_met)) {
-            settle(before, weights, end, f64::INFINITY.to_bits());
+            chains.settle(end, f64::INFINITY.to_bits());
         }
-        taken
+        chains.taken
     }
 
     /// Marks the ends of the cheapest `count` spans. Returns the next span, and the cost of the dearest of them.
@@ -193,8 +179,8 @@ impl Marginals {
     /// The runs between the unmatched points. `None` unless each is balanced, which proves that the layers agree.
     fn plan(&mut self, points: usize, runs: &mut Vec<Run>) -> Option<()> {
         let (unmatched, mut count) = (&mut self.listed[..=points], 0);
-        for (&matched, point) in self.matched[1..=points].iter().zip(1..) {
-            unmatched[count] = point;
+        for (place, &matched) in self.matched[1..=points].iter().enumerate() {
+            unmatched[count] = place as u32 + 1;
             count += usize::from(matched == 0);
         }
         unmatched[count] = points as u32 + 1;
@@ -210,6 +196,37 @@ impl Marginals {
         }
         runs.truncate(filled);
         is_balanced.then_some(())
+    }
+}
+
+/// The spans of every layer that are not taken yet, and those that are. Weights are the bits of floats.
+struct Chains<'a> {
+    before: &'a mut [u32],
+    weights: &'a mut [u64],
+    pairs: &'a mut [Pair],
+    taken: usize,
+    cap: u64,
+}
+
+impl Chains<'_> {
+    /// Takes the spans up to `end` that are no heavier than the next, of this `weight`. Returns its new start and weight.
+    #[inline(always)]
+    fn settle(&mut self, mut end: u32, mut weight: u64) -> (u32, u64) {
+        let Self { before, weights, pairs, taken, cap } = self;
+        let is_taken = |earlier: u64, weight: u64| (earlier <= weight) & (earlier < *cap);
+        // Whether one span is taken cannot be predicted, so that step has no branch. A second seldom is.
+        loop {
+            let (marginal, start) = (weights[end as usize], before[end as usize]);
+            let takes = is_taken(marginal, weight);
+            let [outer, middle, last] = [weights[start as usize], marginal, weight].map(f64::from_bits);
+            pairs[*taken] = Pair { marginal: middle, ends: [start, end] };
+            *taken += usize::from(takes);
+            end = select_unpredictable(takes, before[start as usize], end);
+            weight = select_unpredictable(takes, (outer + (last - middle)).to_bits(), weight);
+            if !is_taken(weights[end as usize], weight) {
+                return (end, weight);
+            }
+        }
     }
 }
 

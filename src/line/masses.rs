@@ -1,6 +1,8 @@
 //! Weighted points made ready for the layer method: equal positions merged, and any unit's point found at once.
 
 use super::solver::Sorted;
+use crate::simd::vectorized;
+use crate::sort::all_pairs;
 
 /// Points of mass 1 are merged if so many share a position on average.
 const LEAST_REPEATS: usize = 8;
@@ -84,7 +86,9 @@ impl Merger {
     /// The units keep their numbers, so a plan of the result is one of `set`. The set has some mass.
     pub(super) fn masses<'a>(&'a mut self, set: Sorted<'a>) -> Masses<'a> {
         let (positions, edges) = match set.edges {
-            Some(edges) if rises(set.positions) && rises(edges) => (set.positions, edges),
+            Some(edges) if all_neighbours(set.positions, |a, b| a < b) && all_neighbours(edges, |a, b| a < b) => {
+                (set.positions, edges)
+            }
             _ => {
                 self.positions.clear();
                 self.edges.clear();
@@ -101,7 +105,7 @@ impl Merger {
             }
         };
         let total = edges[positions.len()];
-        if total < EXACT_TOTAL && edges.windows(2).all(|pair| pair[1] - pair[0] == edges[1]) {
+        if total < EXACT_TOTAL && all_neighbours(edges, |a, b| b - a == edges[1]) {
             return Masses { positions, edges, guide: Guide::Even { reciprocal: (edges[1] as f64).recip() } };
         }
         // With one or two entries a point, two steps from an entry nearly always suffice.
@@ -119,6 +123,6 @@ impl Merger {
     }
 }
 
-fn rises<T: PartialOrd>(values: &[T]) -> bool {
-    values.iter().zip(&values[1..]).fold(true, |all, (a, b)| all & (a < b))
+fn all_neighbours<T: Copy>(values: &[T], holds: impl Fn(T, T) -> bool) -> bool {
+    vectorized!(all_pairs(values, holds))
 }

@@ -44,12 +44,12 @@ impl<'a> Matching<'a> {
         units <= self.round_off && units <= whole >> 10
     }
 
-    fn has_whole_points(&self) -> bool {
+    pub(super) fn has_whole_points(&self) -> bool {
         self.parts == 1 && self.sets[0].edges.is_none()
     }
 
     /// Calls `visit(source, target, units)` for each move from left to right, by places in the sorted sets.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn for_each_link(&self, mut visit: impl FnMut(usize, usize, i64)) {
         if self.has_whole_points() {
             for run in self.runs {

@@ -44,6 +44,7 @@ mod problem;
 mod quantization;
 mod region;
 mod relabelling;
+mod resampled;
 mod sets;
 mod solver;
 mod span;
@@ -53,7 +54,7 @@ mod tests;
 mod unweighted;
 mod weighted;
 
-pub use batch::{Batch, Slopes};
+pub use batch::Batch;
 pub(crate) use cost::Power;
 pub use duals::Potentials;
 pub(crate) use instance::{Instance, Objective, check_underflow};

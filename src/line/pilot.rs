@@ -11,7 +11,7 @@ const MOST_THINNING: i64 = 32;
 /// A smaller pilot would say too little.
 const LEAST_POINTS: i64 = 24;
 /// A first probe that matches too much confines the later ones, so the pilot moves this share of the rest as well.
-const EXCESS: f64 = 0.02;
+const EXCESS: f64 = 0.01;
 
 /// Evenly spaced quantiles of both sets, each of mass 1.
 #[derive(Clone, Default)]
@@ -29,7 +29,7 @@ impl Pilot {
         let sorted = sets.sorted();
         let (totals, points) = (sorted.map(|set| set.total()), sorted.map(|set| set.positions.len() as i64));
         self.unit = match sets {
-            Sets::Weighted(_) => (totals[0].max(totals[1]) / points[0].max(points[1])).max(1),
+            Sets::Weighted(..) => (totals[0].max(totals[1]) / points[0].max(points[1])).max(1),
             _ => (points[0].min(points[1]) / LEAST_POINTS).clamp(LEAST_THINNING, MOST_THINNING),
         };
         let capacity = totals[0].min(totals[1]) / self.unit;
@@ -40,7 +40,7 @@ impl Pilot {
             let units = (0..totals[side] / self.unit).map(|point| point * self.unit + self.unit / 2);
             positions.clear();
             match sets {
-                Sets::Weighted(masses) => positions.extend(units.map(|unit| masses[side].position_of(unit))),
+                Sets::Weighted(masses, _) => positions.extend(units.map(|unit| masses[side].position_of(unit))),
                 _ => positions.extend(units.map(|unit| sorted[side].positions[unit as usize])),
             }
         }

@@ -160,7 +160,8 @@ pub enum Error {
     /// A cost or a total mass is too small for a float.
     #[error("the cost of the moves, or a mass, underflows a 64-bit float")]
     Underflow,
-    /// A side's positions do not make as many equal rows as a [`Batch`](super::Batch) has problems.
+    /// A side's positions do not make as many equal rows as a [`Batch`](super::Batch) has problems, or do not fit the
+    /// room for their slopes.
     #[error("the {0} does not hold one row of at least one position for each problem")]
     Rows(Side),
     /// A curve was asked for in no steps, or in more than [`MAX_STEPS`](super::MAX_STEPS).

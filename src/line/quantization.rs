@@ -4,7 +4,7 @@ use super::problem::{Error, MOST_POINTS};
 use crate::points::Side;
 use crate::sum::Sum;
 
-const SIDES: [Side; 2] = [Side::Source, Side::Target];
+pub(super) const SIDES: [Side; 2] = [Side::Source, Side::Target];
 /// Totals stay below 2^60, which leaves room for sums and differences of a few.
 const BINARY_BITS: i32 = 60;
 /// Below 2^50, a decimal times its power of ten rounds to the right integer.
@@ -78,6 +78,7 @@ fn greatest_common_divisor(a: i64, b: i64) -> i64 {
 pub(crate) struct Quantization {
     /// For each side, the factor that rounds its weights to integers, and their sum. `None` if all points are equal.
     rounding: Option<[(f64, i64); 2]>,
+    are_listed: [bool; 2],
     pub(crate) units_per_mass: f64,
     pub(crate) totals: [i64; 2],
     pub(crate) masses: [f64; 2],
@@ -88,13 +89,14 @@ pub(crate) struct Quantization {
 impl Quantization {
     pub(super) fn new(weights: [Weights; 2], normalize: bool) -> Result<Self, Error> {
         let masses = [weights[0].total(Side::Source)?, weights[1].total(Side::Target)?];
+        let are_listed = weights.map(|side| side.listed.is_some());
         if let Some(empty) = (0..2).find(|&side| normalize && masses[side] == 0.0) {
             return Err(Error::NoMass(SIDES[empty]));
         }
         if weights.iter().all(|side| side.are_ones()) && (!normalize || masses[0] == masses[1]) {
             let units_per_mass = if normalize { masses[0] } else { 1.0 };
             let (totals, masses) = (masses.map(|mass| mass as i64), masses.map(|mass| mass / units_per_mass));
-            return Ok(Self { rounding: None, units_per_mass, totals, masses, round_off: 0 });
+            return Ok(Self { rounding: None, are_listed, units_per_mass, totals, masses, round_off: 0 });
         }
         if normalize {
             return Self::normalized(weights, masses);
@@ -107,6 +109,7 @@ impl Quantization {
         }
         Ok(Self {
             rounding: Some(totals.map(|total| (multiplier, total))),
+            are_listed,
             units_per_mass: multiplier,
             totals,
             masses: if exact { totals.map(|total| total as f64 / multiplier) } else { masses },
@@ -137,6 +140,7 @@ impl Quantization {
         let round_off = if common.is_some() { 0 } else { total >> ROUND_OFF_BITS };
         Ok(Self {
             rounding: Some(rounding),
+            are_listed: weights.map(|side| side.listed.is_some()),
             units_per_mass: total as f64,
             totals: [total; 2],
             masses: [1.0; 2],
@@ -178,15 +182,20 @@ impl Quantization {
     pub(crate) fn edges<'a>(
         &self,
         side: Side,
-        weights: impl Iterator<Item = f64>,
+        weights: impl ExactSizeIterator<Item = f64>,
         edges: &'a mut Vec<i64>,
     ) -> Option<&'a [i64]> {
         let (multiplier, own_total) = self.rounding?[side as usize];
         let total = self.totals[side as usize];
-        let mut passed = 0;
+        let (mut passed, count) = (0, weights.len() as i64);
         edges.clear();
+        if !self.are_listed[side as usize] && count > 0 && total % count == 0 {
+            let units = total / count;
+            edges.extend((0..count + 1).map(|point| point * units));
+            return Some(edges);
+        }
         edges.push(0);
-        edges.extend(weights.map(|weight| {
+        edges.extend(weights.map(move |weight| {
             passed += rounded(weight * multiplier);
             passed
         }));

@@ -7,6 +7,7 @@ use super::matching::transport;
 use super::primal_dual;
 use super::problem::Method;
 use super::region::{Region, Run};
+use super::resampled::{Resampled, Resampler};
 use super::solver::Sorted;
 use super::unweighted::Unweighted;
 use super::weighted::Weighted;
@@ -20,24 +21,35 @@ const PROBE_SHARE: f64 = 0.2;
 #[derive(Clone, Copy)]
 pub(super) enum Sets<'a> {
     Unweighted([&'a [f64]; 2]),
-    Weighted([Masses<'a>; 2]),
+    Weighted([Masses<'a>; 2], Option<Resampled<'a>>),
     PrimalDual([&'a [f64]; 2]),
 }
 
+/// Working memory.
+#[derive(Clone, Default)]
+pub(super) struct Preparation {
+    mergers: [Merger; 2],
+    resampler: Resampler,
+}
+
 impl<'a> Sets<'a> {
-    pub(super) fn new(sets: [Sorted<'a>; 2], method: Method, [first, second]: &'a mut [Merger; 2]) -> Self {
+    pub(super) fn new(sets: [Sorted<'a>; 2], method: Method, memory: &'a mut Preparation) -> Self {
         let positions = sets.map(|set| set.positions);
         match (method, sets[0].edges) {
             (Method::PrimalDual, None) => Self::PrimalDual(positions),
             (_, None) if !positions.into_iter().all(mostly_repeat) => Self::Unweighted(positions),
-            _ => Self::Weighted([first.masses(sets[0]), second.masses(sets[1])]),
+            _ => {
+                let Preparation { mergers: [first, second], resampler } = memory;
+                let masses = [first.masses(sets[0]), second.masses(sets[1])];
+                Self::Weighted(masses, resampler.resampled(masses))
+            }
         }
     }
 
     pub(super) fn sorted(&self) -> [Sorted<'_>; 2] {
         match self {
             Self::Unweighted(sets) | Self::PrimalDual(sets) => sets.map(|positions| Sorted { positions, edges: None }),
-            Self::Weighted(sets) => sets.each_ref().map(Masses::sorted),
+            Self::Weighted(sets, _) => sets.each_ref().map(Masses::sorted),
         }
     }
 }
@@ -72,8 +84,8 @@ impl Pricer<'_> {
             Sets::Unweighted([sources, targets]) => with_simd!(|simd| {
                 self.bisect(&Unweighted { simd, cost, sources, targets, parallel }, regions, price, runs);
             }),
-            Sets::Weighted([sources, targets]) =>
-                self.bisect(&Weighted { cost, sources, targets }, regions, price, runs),
+            Sets::Weighted([sources, targets], resampled) =>
+                self.bisect(&Weighted { cost, sources, targets, resampled }, regions, price, runs),
             Sets::PrimalDual(sets) => primal_dual::solve(cost, sets, regions, price, runs, &report)?,
         });
         Ok(())
@@ -81,13 +93,13 @@ impl Pricer<'_> {
 
     /// The same, for balanced regions of which most are likely to be matched whole.
     pub(super) fn solve_runs(&mut self, regions: &[Region], price: f64, runs: &mut Vec<Run>) -> Result<(), Cancelled> {
-        self.bisection.expects_whole = matches!(self.sets, Sets::Weighted(_)) && regions.len() > 1;
+        self.bisection.expects_whole = matches!(self.sets, Sets::Weighted(..)) && regions.len() > 1;
         let result = self.solve(regions, price, runs);
         self.bisection.expects_whole = false;
         result
     }
 
-    fn bisect(&mut self, sets: &impl Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
+    fn bisect(&mut self, sets: &dyn Layered, regions: &[Region], price: f64, runs: &mut Vec<Run>) {
         if self.alone && rayon::current_num_threads() > 1 {
             Bisection::solve_in_parallel(sets, regions, price, self.bisection.expects_whole, runs);
         } else {
@@ -102,8 +114,8 @@ impl Pricer<'_> {
 
     /// What a run saves by shedding its first source and last target if `above`, or else its first target and last source.
     pub(super) fn marginal(&self, run: Run, above: bool) -> f64 {
-        if let Sets::Weighted([sources, targets]) = self.sets {
-            return with_cost!(self.power, |cost| Weighted { cost, sources, targets }.marginal(run, above));
+        if let Sets::Weighted([sources, targets], resampled) = self.sets {
+            return with_cost!(self.power, |cost| Weighted { cost, sources, targets, resampled }.marginal(run, above));
         }
         let (source, target) = (run.source + i64::from(above), run.target + i64::from(!above));
         self.transport(&[run]) - self.transport(&[Run { source, target, length: run.length - 1 }])

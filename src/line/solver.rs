@@ -3,12 +3,12 @@
 use super::bisect::Bisection;
 use super::cost::Power;
 use super::mass::{Found, MassSearch, Quota};
-use super::masses::{Merger, holder_from, mostly_repeat};
+use super::masses::{holder_from, mostly_repeat};
 use super::matching::Matching;
 use super::pilot::{Pilot, typical_price};
 use super::problem::Method;
 use super::region::Run;
-use super::sets::{Pricer, Sets};
+use super::sets::{Preparation, Pricer, Sets};
 use super::steps;
 use crate::watch::{Cancelled, Watch};
 
@@ -65,7 +65,7 @@ pub(crate) struct Task {
 pub(crate) struct Solver {
     /// Whether this solves the caller's only problem. It then has the thread pool, and tells its progress.
     alone: bool,
-    mergers: [Merger; 2],
+    preparation: Preparation,
     bisection: Bisection,
     search: MassSearch,
     runs: Vec<Run>,
@@ -86,7 +86,7 @@ impl Solver {
         guess: Option<f64>,
         watch: &Watch,
     ) -> Result<Matching<'a>, Cancelled> {
-        let Self { alone, ref mut mergers, ref mut bisection, ref mut search, ref mut runs, ref mut pilot } = *self;
+        let Self { alone, ref mut preparation, ref mut bisection, ref mut search, ref mut runs, ref mut pilot } = *self;
         let (Task { power, round_off, .. }, capacity) = (task, sets[0].total().min(sets[1].total()));
         let goal = match task.goal {
             Goal::Quota(Quota { wanted: ..=0, .. }) => Goal::Price(0.0),
@@ -95,9 +95,9 @@ impl Solver {
         };
         let is_searching = matches!(goal, Goal::Quota(_));
         let pricer = move || {
-            let (mergers, bisection) = (mergers, bisection);
+            let (preparation, bisection) = (preparation, bisection);
             Pricer {
-                sets: Sets::new(sets, task.method, mergers),
+                sets: Sets::new(sets, task.method, preparation),
                 power,
                 round_off,
                 alone,
@@ -137,7 +137,7 @@ impl Solver {
         if sets.iter().any(|set| set.total() == 0) {
             return Ok(vec![0.0; steps + 1]);
         }
-        let (Task { power, round_off, .. }, sets) = (task, Sets::new(sets, Method::Layers, &mut self.mergers));
+        let (Task { power, round_off, .. }, sets) = (task, Sets::new(sets, Method::Layers, &mut self.preparation));
         steps::costs(
             &mut Pricer {
                 sets,

@@ -59,7 +59,7 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
         let mut next = 1;
         while !C::LINEAR && next <= SHORT {
             let (from, near) = (simd.load_padded(a, next), simd.load_padded(b, next - 1));
-            let inside = (self.stops(from, near) | 1 << WIDTH).trailing_zeros() as usize;
+            let inside = (self.stops(next) | 1 << WIDTH).trailing_zeros() as usize;
             let inside = inside.min(room - next);
             let rises = cost.rise(simd, from, near, simd.load_padded(b, next));
             if inside < WIDTH {
@@ -143,10 +143,10 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
     /// The span's number of pairs, knowing that it has at least `next`.
     #[inline(always)]
     pub(super) fn length_from(self, mut next: usize) -> usize {
-        let Self { simd, a, b, room, .. } = self;
+        let Self { a, b, room, .. } = self;
         loop {
             for _ in 0..STRIDE / WIDTH {
-                let stops = self.stops(simd.load_padded(a, next), simd.load_padded(b, next - 1));
+                let stops = self.stops(next);
                 if stops != 0 || next + WIDTH >= room {
                     return room.min(next + stops.trailing_zeros() as usize);
                 }
@@ -176,10 +176,13 @@ impl<S: Simd, C: Cost> Span<'_, S, C> {
         if self.from_source { from <= near } else { from < near }
     }
 
-    /// The lanes in which the span does not go on.
+    /// The terms from `next` on at which the span does not go on.
     #[inline(always)]
-    fn stops(self, from: S::Vector, near: S::Vector) -> u32 {
-        if self.from_source { self.simd.less(near, from) } else { self.simd.less(from, near) ^ ((1 << WIDTH) - 1) }
+    fn stops(self, next: usize) -> u32 {
+        let Self { simd, a, b, from_source, .. } = self;
+        // Choosing what to load is cheaper than choosing between two comparisons.
+        let (sources, targets, flip) = if from_source { (&a[1..], b, 0) } else { (b, &a[1..], (1 << WIDTH) - 1) };
+        simd.bits(simd.less(simd.load_padded(targets, next - 1), simd.load_padded(sources, next - 1))) ^ flip
     }
 
     /// The sum of the terms `start..end`, cut short once it brings `base` to `limit`.

@@ -32,6 +32,14 @@ impl<S: Simd, C: Cost> Unweighted<'_, S, C> {
     /// Visits the region's points between `height` and `height + 1`, where a pair of the region has such an offset.
     #[inline(always)]
     pub(super) fn walk_layer(&self, region: &Region, height: i64, visitor: &mut impl LayerVisitor) {
+        self.simd.enable(
+            #[inline(always)]
+            || self.walk(region, height, visitor),
+        );
+    }
+
+    #[inline(always)]
+    fn walk(&self, region: &Region, height: i64, visitor: &mut impl LayerVisitor) {
         let Self { simd, cost, sources, targets, parallel } = *self;
         let (source_end, target_end) = (region.end.source as usize, region.end.target as usize);
         let ends_above = region.end.height() > height;
@@ -112,12 +120,6 @@ impl<S: Simd, C: Cost> Unweighted<'_, S, C> {
 }
 
 impl<S: Simd, C: Cost> Layered for Unweighted<'_, S, C> {
-    #[inline(always)]
-    fn enable<R>(&self, work: impl FnOnce() -> R) -> R {
-        self.simd.enable(work)
-    }
-
-    #[inline(always)]
     fn shortcut(&self, region: &mut Region, price: f64, runs: &mut Vec<Run>) -> bool {
         let sources = &self.sources[region.start.source as usize..region.end.source as usize];
         let targets = &self.targets[region.start.target as usize..region.end.target as usize];
@@ -130,10 +132,13 @@ impl<S: Simd, C: Cost> Layered for Unweighted<'_, S, C> {
         let price = price.min((2.0 * dearest).max(f64::MIN_POSITIVE));
         C::VECTORISES
             && region.low < region.high
-            && band::solve(self.simd, self.cost, [self.sources, self.targets], region, price, runs)
+            && band::suits(region)
+            && self.simd.enable(
+                #[inline(always)]
+                || band::solve(self.simd, self.cost, [self.sources, self.targets], region, price, runs),
+            )
     }
 
-    #[inline(always)]
     fn scan(&self, region: &Region, height: i64, price: f64, layer: &mut Layer) -> [i64; 2] {
         // While the bounds are far apart, most layers are far from a tie, and a sample of each span decides them.
         let mut step = (region.high - region.low) as usize / 4;

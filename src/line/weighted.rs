@@ -13,12 +13,13 @@ use super::layer::Layer;
 use super::long_span::LongSpan;
 use super::masses::Masses;
 use super::region::{Corner, Region, Run};
+use super::resampled::Resampled;
 use super::span::SpanWeight;
 
 /// A span of so many cells is likely to go on, and is left to [`LongSpan`].
 const LONG: u32 = 12;
 /// Finer estimates save nothing, and coarser ones nothing more.
-const LEAST_STEP: usize = 4;
+const LEAST_STEP: usize = 24;
 const MOST_STEP: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -26,13 +27,14 @@ pub(super) struct Weighted<'a, C> {
     pub(super) cost: C,
     pub(super) sources: Masses<'a>,
     pub(super) targets: Masses<'a>,
+    pub(super) resampled: Option<Resampled<'a>>,
 }
 
 impl<C: Cost> Weighted<'_, C> {
     /// Visits the region's points between `height` and `height + 1`. Returns the bottom and top of the thick layer.
     #[inline(always)]
     fn walk_layer(&self, region: &Region, height: i64, visitor: &mut impl LayerVisitor) -> [i64; 2] {
-        let Self { cost, sources, targets } = *self;
+        let Self { cost, sources, targets, .. } = *self;
         let Region { start, end, .. } = *region;
         let mut above = start.height() > height;
         let entry = if above {
@@ -68,7 +70,7 @@ impl<C: Cost> Weighted<'_, C> {
             }
             (last_cost, cells) = (cell_cost, cells + 1);
             if cells == LONG {
-                let span = LongSpan::new(cost, [&self.sources, &self.targets], above, height, end);
+                let span = self.long_span(above, height, end);
                 let allowance = (visitor.limit() - (weight.value - weight.error)).max(f64::NEG_INFINITY);
                 let skip = span.skip([i, j], allowance, visitor.step());
                 ([i, j], cells) = (skip.cell, 0);
@@ -98,21 +100,21 @@ impl<C: Cost> Weighted<'_, C> {
         }
     }
 
+    #[inline(always)]
+    fn long_span(&self, above: bool, height: i64, end: Corner) -> LongSpan<'_, C> {
+        LongSpan::new(self.cost, [&self.sources, &self.targets], self.resampled.as_ref(), above, height, end)
+    }
+
     /// What the outermost unit of a run costs, where `above` says that the run would shed its first source and last target.
     pub(super) fn marginal(&self, run: Run, above: bool) -> f64 {
         let Region { start, end, .. } = Region::of_run(run, 0);
-        let span =
-            LongSpan::new(self.cost, [&self.sources, &self.targets], above, start.height() - i64::from(!above), end);
+        let span = self.long_span(above, start.height() - i64::from(!above), end);
         let cell = [self.sources.holder(start.source), self.targets.holder(start.target)];
         self.cost.of(self.targets.positions[cell[1]] - self.sources.positions[cell[0]]) + span.changes(cell)
     }
 }
 
 impl<C: Cost> Layered for Weighted<'_, C> {
-    fn enable<R>(&self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
     fn shortcut(&self, region: &mut Region, price: f64, _: &mut Vec<Run>) -> bool {
         let (Self { sources, targets, .. }, Region { start, end, .. }) = (self, *region);
         let left = sources.position_of(start.source).min(targets.position_of(start.target));

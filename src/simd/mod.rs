@@ -17,6 +17,8 @@ pub(crate) const WIDTH: usize = 8;
 /// An instruction set that is known to be present.
 pub(crate) trait Simd: Copy + Send + Sync {
     type Vector: Copy;
+    /// A truth for each lane.
+    type Mask: Copy;
     /// Four floats, for code that needs many values in registers at every level.
     type Quad: Copy;
     /// How many vectors the registers hold.
@@ -26,6 +28,8 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
     fn pack(self, values: [f64; WIDTH]) -> Self::Vector;
     fn unpack(self, vector: Self::Vector) -> [f64; WIDTH];
+    /// Fewer than eight values, then zeros.
+    fn load_partial(self, values: &[f64]) -> Self::Vector;
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -35,8 +39,15 @@ pub(crate) trait Simd: Copy + Send + Sync {
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a` where `a > b`, else `b`.
     fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Bit k says whether `a < b` in lane k.
-    fn less(self, a: Self::Vector, b: Self::Vector) -> u32;
+
+    fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    /// `a` and not `b`.
+    fn unless(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    /// `a` where the mask holds, else `b`.
+    fn select(self, mask: Self::Mask, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Bit k is lane k.
+    fn bits(self, mask: Self::Mask) -> u32;
 
     fn pack_quad(self, values: [f64; 4]) -> Self::Quad;
     fn unpack_quad(self, quad: Self::Quad) -> [f64; 4];
@@ -58,7 +69,12 @@ pub(crate) trait Simd: Copy + Send + Sync {
     /// The values from `start` on, with zeros past the end.
     #[inline(always)]
     fn load_padded(self, values: &[f64], start: usize) -> Self::Vector {
-        if start + WIDTH <= values.len() { self.load(values, start) } else { self.pack(padded(values, start)) }
+        if start + WIDTH <= values.len() {
+            self.load(values, start)
+        } else {
+            cold();
+            self.load_partial(&values[start.min(values.len())..])
+        }
     }
 
     /// Keeps the first `count` lanes, which must not be negative, and zeroes the rest.
@@ -78,9 +94,8 @@ pub(crate) trait Simd: Copy + Send + Sync {
 }
 
 #[cold]
-fn padded(values: &[f64], start: usize) -> [f64; WIDTH] {
-    std::array::from_fn(|lane| values.get(start + lane).copied().unwrap_or(0.0))
-}
+#[inline(always)]
+fn cold() {}
 
 /// The choice among the implementations of [`Simd`].
 #[derive(Clone, Copy, Debug)]

@@ -7,6 +7,7 @@ pub(crate) struct Portable;
 
 impl Simd for Portable {
     type Vector = [f64; WIDTH];
+    type Mask = [bool; WIDTH];
     type Quad = [f64; 4];
     const REGISTERS: usize = 8;
 
@@ -25,6 +26,11 @@ impl Simd for Portable {
         vector
     }
 
+    #[cold]
+    fn load_partial(self, values: &[f64]) -> Self::Vector {
+        std::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0.0))
+    }
+
     binary_operations! { |self, a, b|
         add => std::array::from_fn(|k| a[k] + b[k]),
         sub => std::array::from_fn(|k| a[k] - b[k]),
@@ -34,8 +40,28 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-        (0..WIDTH).fold(0, |bits, k| bits | u32::from(a[k] < b[k]) << k)
+    fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask {
+        std::array::from_fn(|k| a[k] < b[k])
+    }
+
+    #[inline(always)]
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask {
+        std::array::from_fn(|k| a[k] | b[k])
+    }
+
+    #[inline(always)]
+    fn unless(self, a: Self::Mask, b: Self::Mask) -> Self::Mask {
+        std::array::from_fn(|k| a[k] & !b[k])
+    }
+
+    #[inline(always)]
+    fn select(self, mask: Self::Mask, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        std::array::from_fn(|k| if mask[k] { a[k] } else { b[k] })
+    }
+
+    #[inline(always)]
+    fn bits(self, mask: Self::Mask) -> u32 {
+        (0..WIDTH).fold(0, |bits, k| bits | u32::from(mask[k]) << k)
     }
 
     #[inline(always)]

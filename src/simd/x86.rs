@@ -59,9 +59,16 @@ macro_rules! shared_operations {
 
 impl Simd for V3 {
     type Vector = [__m256d; 2];
+    type Mask = [__m256d; 2];
     const REGISTERS: usize = 8;
 
     shared_operations!();
+
+    #[inline(always)]
+    fn load_partial(self, values: &[f64]) -> Self::Vector {
+        let (low, high) = values.split_at(values.len().min(WIDTH / 2));
+        pulp::cast([pulp::Simd::partial_load_f64s(self, low), pulp::Simd::partial_load_f64s(self, high)])
+    }
 
     binary_operations! { |self, a, b|
         add => [self.avx._mm256_add_pd(a[0], b[0]), self.avx._mm256_add_pd(a[1], b[1])],
@@ -69,6 +76,8 @@ impl Simd for V3 {
         mul => [self.avx._mm256_mul_pd(a[0], b[0]), self.avx._mm256_mul_pd(a[1], b[1])],
         min => [self.avx._mm256_min_pd(a[0], b[0]), self.avx._mm256_min_pd(a[1], b[1])],
         max => [self.avx._mm256_max_pd(a[0], b[0]), self.avx._mm256_max_pd(a[1], b[1])],
+        either => [self.avx._mm256_or_pd(a[0], b[0]), self.avx._mm256_or_pd(a[1], b[1])],
+        unless => [self.avx._mm256_andnot_pd(b[0], a[0]), self.avx._mm256_andnot_pd(b[1], a[1])],
     }
 
     #[inline(always)]
@@ -77,18 +86,32 @@ impl Simd for V3 {
     }
 
     #[inline(always)]
-    fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-        let low = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[0], b[0]));
-        let high = self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[1], b[1]));
-        (low | high << 4) as u32
+    fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask {
+        [self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[0], b[0]), self.avx._mm256_cmp_pd::<_CMP_LT_OQ>(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn select(self, mask: Self::Mask, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        [self.avx._mm256_blendv_pd(b[0], a[0], mask[0]), self.avx._mm256_blendv_pd(b[1], a[1], mask[1])]
+    }
+
+    #[inline(always)]
+    fn bits(self, [low, high]: Self::Mask) -> u32 {
+        (self.avx._mm256_movemask_pd(low) | self.avx._mm256_movemask_pd(high) << 4) as u32
     }
 }
 
 impl Simd for V4 {
     type Vector = __m512d;
+    type Mask = u8;
     const REGISTERS: usize = 32;
 
     shared_operations!();
+
+    #[inline(always)]
+    fn load_partial(self, values: &[f64]) -> Self::Vector {
+        pulp::cast(pulp::Simd::partial_load_f64s(self, values))
+    }
 
     binary_operations! { |self, a, b|
         add => self.avx512f._mm512_add_pd(a, b),
@@ -104,7 +127,27 @@ impl Simd for V4 {
     }
 
     #[inline(always)]
-    fn less(self, a: Self::Vector, b: Self::Vector) -> u32 {
-        self.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b).into()
+    fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask {
+        self.avx512f._mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b)
+    }
+
+    #[inline(always)]
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask {
+        a | b
+    }
+
+    #[inline(always)]
+    fn unless(self, a: Self::Mask, b: Self::Mask) -> Self::Mask {
+        a & !b
+    }
+
+    #[inline(always)]
+    fn select(self, mask: Self::Mask, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.avx512f._mm512_mask_blend_pd(mask, b, a)
+    }
+
+    #[inline(always)]
+    fn bits(self, mask: Self::Mask) -> u32 {
+        mask.into()
     }
 }

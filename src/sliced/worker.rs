@@ -4,7 +4,7 @@ use super::options::{Error, Output};
 use super::problem::Problem;
 use super::projection::Columns;
 use super::projector::Projector;
-use crate::line::{Demand, Instance, Matching, Objective, Options, Pool, Solver, Sorted};
+use crate::line::{Demand, Matching, Objective, Options, Pool, Solver, Sorted};
 use crate::points::Side;
 use crate::sort::Sorter;
 use crate::watch::Watch;
@@ -67,7 +67,7 @@ impl Worker {
                 let matching = self.solver.solve(sorted, instance.task, None, watch)?;
                 *objective = instance.objective(&matching)?;
                 match output {
-                    Output::Gradient => write_slopes(&matching, &instance, projections[0].order(), factors),
+                    Output::Gradient => instance.write_slopes(&matching, Side::Source, projections[0].order(), factors),
                     Output::Scores => write_unmatched(&matching, projections, &mut self.leftovers, factors),
                     Output::Curve { steps } => {
                         let costs = self.solver.curve(sorted, instance.task, steps, watch)?;
@@ -86,12 +86,6 @@ impl Worker {
         }
         Ok(())
     }
-}
-
-/// The derivative of the cost by each source point's projection.
-fn write_slopes(matching: &Matching, instance: &Instance, order: &[u32], slopes: &mut [f64]) {
-    slopes.fill(0.0);
-    instance.for_each_slope(matching, |i, _, slope| slopes[order[i] as usize] += slope);
 }
 
 /// The share of each point's mass that is unmatched. Points that coincide are alike to the plan, so they share theirs.

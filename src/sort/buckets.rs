@@ -50,7 +50,6 @@ impl Buckets {
 
 /// Replaces each bucket's size by its start, and lists the crowded ones. One product sums the four sizes of a word.
 fn to_starts(counts: &mut [u64], crowded: &mut Vec<[u16; 2]>) {
-    let lane = |word: u64, lane: u32| (word >> (16 * lane)) as u16;
     // Swapping is its own inverse, and makes the first size the lowest on any processor.
     let ordered = |word: u64| {
         let sizes: [u16; 4] = bytemuck::cast(word);
@@ -64,8 +63,14 @@ fn to_starts(counts: &mut [u64], crowded: &mut Vec<[u16; 2]>) {
         passed += sums >> 48;
         *word = ordered(ends - sizes);
         if sizes & (u64::from(!(CROWDED - 1)) * LANES) != 0 {
-            let lanes = (0..4).filter(|&k| lane(sizes, k) >= CROWDED);
-            crowded.extend(lanes.map(|k| [lane(ends - sizes, k), lane(ends, k)]));
+            list_crowded(sizes, ends, crowded);
         }
     }
+}
+
+#[cold]
+fn list_crowded(sizes: u64, ends: u64, crowded: &mut Vec<[u16; 2]>) {
+    let lane = |word: u64, lane: u32| (word >> (16 * lane)) as u16;
+    let lanes = (0..4).filter(|&k| lane(sizes, k) >= CROWDED);
+    crowded.extend(lanes.map(|k| [lane(ends - sizes, k), lane(ends, k)]));
 }

@@ -55,7 +55,7 @@ fn sort(values: &mut [f64], levels: &mut [Level], parallel: bool) {
 
 /// Whether `holds` is true of all neighbours. It leaves only between blocks, so that it vectorises.
 #[inline(always)]
-pub(crate) fn all_pairs(values: &[f64], holds: impl Fn(f64, f64) -> bool) -> bool {
+pub(crate) fn all_pairs<T: Copy>(values: &[T], holds: impl Fn(T, T) -> bool) -> bool {
     const BLOCK: usize = 32;
     let mut blocks = values.chunks(BLOCK).zip(values.get(1..).unwrap_or_default().chunks(BLOCK));
     blocks.all(|(firsts, seconds)| firsts.iter().zip(seconds).fold(true, |all, (&a, &b)| all & holds(a, b)))

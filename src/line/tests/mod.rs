@@ -137,6 +137,33 @@ fn long_weighted_spans_act_as_repeated_points() {
 }
 
 #[test]
+fn even_weights_of_any_ratio_act_as_repeated_points() {
+    let mut random = Random::new(10);
+    for case in 0..400 {
+        let (x, y) = problem(&mut random, 300);
+        let counts = [0, 1].map(|_| 1 + random.below([3, 13, 40][case % 3]));
+        let [many_x, many_y] = [0, 1].map(|side| repeated([&x, &y][side], &vec![counts[side]; 300]));
+        let [a, b] = [0, 1].map(|side| vec![counts[side] as f64; [&x, &y][side].len()]);
+        for demand in [Demand::Penalty(penalty(&mut random)), Demand::Share(random.unit())] {
+            let options = options(demand, POWERS[case / 3 % 6]);
+            let solve = || summary(Set::weighted(&x, &a), Set::weighted(&y, &b), &options).unwrap();
+            let got = solve();
+            assert!(Level::available().all(|level| level.force(1, solve) == got), "case {case}");
+            // A tiny spread keeps the repeated points from being merged into the same problem.
+            let [many_x, many_y] = [&many_x, &many_y]
+                .map(|set| set.iter().zip(0..).map(|(place, k)| place + 1e-14 * f64::from(k % 40)).collect::<Vec<_>>());
+            let want = summary(Set::new(&many_x), Set::new(&many_y), &options).unwrap();
+            let left = (many_x.len() + many_y.len()) as f64 - 2.0 * got.matched_mass;
+            let priced = Options { demand: Demand::Penalty(got.lambda_source), ..options };
+            let best = summary(Set::new(&many_x), Set::new(&many_y), &priced).unwrap().cost;
+            for (got, want) in [(got.cost, want.cost), (got.transport_cost + got.lambda_source * left, best)] {
+                assert!((got - want).abs() <= 1e-8 * want.max(1.0), "got {got}, want {want}, in case {case}");
+            }
+        }
+    }
+}
+
+#[test]
 fn each_step_of_a_curve_costs_what_its_mass_does_alone() {
     let mut random = Random::new(9);
     for case in 0..500 {
@@ -179,15 +206,16 @@ fn a_batch_has_the_costs_of_its_problems_and_their_finite_differences() {
         let mut options = options([Demand::Penalty(0.3), Demand::Share(0.7)][case / 2 % 2], [2.0, 2.7, 1.5][case % 3]);
         options.normalize = case % 5 == 0;
         let batch = Batch::new(count, &rows[0], &rows[1]).unwrap().with_weights(Side::Target, &weights);
-        let got = batch.slopes(&options, UNWATCHED).unwrap();
-        assert_eq!(batch.costs(&options, UNWATCHED).unwrap(), got.costs);
+        let mut slopes = rows.clone();
+        let costs = batch.solve(&options, slopes.each_mut().map(|room| Some(&mut room[..])), UNWATCHED).unwrap();
+        assert_eq!(batch.solve(&options, [None, None], UNWATCHED).unwrap(), costs);
 
         let cost = |[x, y]: &[Vec<f64>; 2]| summary(Set::new(x), Set::weighted(y, &weights), &options).unwrap().cost;
         for problem in 0..count {
             let row = |side: usize| &rows[side][problem * sizes[side]..][..sizes[side]];
             let sets = [0, 1].map(|side| row(side).iter().map(|&position| f64::from(position)).collect());
-            assert_eq!(got.costs[problem], cost(&sets));
-            for (side, slopes) in [&got.source, &got.target].into_iter().enumerate() {
+            assert_eq!(costs[problem], cost(&sets));
+            for (side, slopes) in slopes.iter().enumerate() {
                 for point in 0..sizes[side] {
                     let [before, after] = [-1e-7, 1e-7].map(|step| {
                         let mut moved = sets.clone();
@@ -204,8 +232,10 @@ fn a_batch_has_the_costs_of_its_problems_and_their_finite_differences() {
 
 #[test]
 fn a_batch_names_its_bad_position_and_refuses_ragged_rows() {
-    let costs = Batch::new(2, &[0.0, 1.0, 2.0, f64::NAN], &[0.0, 0.0]).unwrap();
-    assert_eq!(costs.costs(&Options::new(Demand::Mass(1.0)), UNWATCHED), Err(Error::Position(Side::Source, 3)));
+    let (batch, options) =
+        (Batch::new(2, &[0.0, 1.0, 2.0, f64::NAN], &[0.0; 2]).unwrap(), Options::new(Demand::Mass(1.0)));
+    assert_eq!(batch.solve(&options, [None, None], UNWATCHED), Err(Error::Position(Side::Source, 3)));
+    assert_eq!(batch.solve(&options, [None, Some(&mut [0.0])], UNWATCHED), Err(Error::Rows(Side::Target)));
     assert_eq!(Batch::new(2, &[0.0; 2], &[0.0; 3]).unwrap_err(), Error::Rows(Side::Target));
     assert_eq!(Batch::new(0, &[0.0], &[0.0]).unwrap_err(), Error::Rows(Side::Source));
 }
