@@ -14,7 +14,7 @@ use crate::simd::{Simd, WIDTH};
 const MOST_LAYERS: usize = 2 * WIDTH;
 const MOST_SOURCES: usize = u8::MAX as usize;
 /// With more sources than this for each layer, bisection's sums are cheaper.
-const SOURCES_PER_LAYER: usize = 16;
+const SOURCES_PER_LAYER: usize = 48;
 /// Lanes round to the price's last bit. A plan that costs less than this share of the price is left to bisection.
 const LEAST_COST_SHARE: f64 = 1.0 / 65536.0;
 
@@ -42,7 +42,7 @@ pub(super) fn suits(region: &Region) -> bool {
     layers <= MOST_LAYERS && count <= MOST_SOURCES.min(SOURCES_PER_LAYER * layers)
 }
 
-/// Appends the plan of a region that suits, and returns true, unless it lies at the sets' ends or costs too much or little.
+/// Appends the plan of a region that suits, and returns true, unless its costs are out of the lanes' range.
 #[inline(always)]
 pub(super) fn solve<S: Simd, C: Cost>(
     simd: S,
@@ -56,11 +56,17 @@ pub(super) fn solve<S: Simd, C: Cost>(
     let count = (region.end.source - region.start.source) as usize;
     let sources = &sources[region.start.source as usize..][..count];
     // Lane k of source i compares the targets i + k and i + k + 1 of this window, which overhangs the region.
-    let Ok(first) = usize::try_from(region.start.source - region.high) else { return false };
-    let Some(window) = targets.get(first..first + count + MOST_LAYERS) else { return false };
-    let (entry, exit) = ((region.start.target as usize) - first, (region.end.target as usize) - first);
+    let (first, leftmost, rightmost) = (region.start.source - region.high, sources[0], sources[count - 1]);
+    let padded;
+    let window = match usize::try_from(first).ok().and_then(|first| targets.get(first..first + count + MOST_LAYERS)) {
+        Some(window) => window,
+        None => {
+            padded = padded_window(targets, first, count + MOST_LAYERS, [leftmost, rightmost]);
+            &padded[..count + MOST_LAYERS]
+        }
+    };
+    let (entry, exit) = ((region.start.target - first) as usize, (region.end.target - first) as usize);
     // The overhang must lie outside the region on the line too, and no cost may overflow.
-    let (leftmost, rightmost) = (sources[0], sources[count - 1]);
     let enclosed = window[entry.saturating_sub(1)] <= leftmost || entry == 0;
     let enclosed = enclosed && window.get(exit).is_none_or(|&after| after >= rightmost);
     let extent = window[window.len() - 1].max(rightmost) - window[0].min(leftmost);
@@ -91,10 +97,25 @@ pub(super) fn solve<S: Simd, C: Cost>(
     }
     runs.extend(found.iter().rev().map(|&Stretch { row, end, place }| Run {
         source: region.start.source + i64::from(row),
-        target: first as i64 + i64::from(row) + i64::from(place),
+        target: first + i64::from(row) + i64::from(place),
         length: i64::from(end - row),
     }));
     true
+}
+
+/// A window that overhangs the set. The missing targets lie at its ends, or at the outermost sources if those are beyond.
+#[inline(never)]
+fn padded_window(
+    targets: &[f64],
+    first: i64,
+    length: usize,
+    [left, right]: [f64; 2],
+) -> [f64; MOST_SOURCES + MOST_LAYERS] {
+    let mut window = [right.max(targets[targets.len() - 1]); MOST_SOURCES + MOST_LAYERS];
+    let (before, rest) = window[..length].split_at_mut(length.min((-first).max(0) as usize));
+    before.fill(left.min(targets[0]));
+    rest.iter_mut().zip(&targets[first.max(0) as usize..]).for_each(|(slot, &target)| *slot = target);
+    window
 }
 
 /// The backward pass, from the lane `place` at the last source. Returns the matched stretches from right to left.
@@ -145,16 +166,14 @@ fn sweep<S: Simd, C: Cost, const VECTORS: usize>(
     for ((&source, targets), touches) in sources.iter().zip(window.windows(MOST_LAYERS + 1)).zip(touches) {
         let source = simd.splat(source);
         for (vector, value) in values.iter_mut().enumerate() {
-            let gap_above = simd.sub(simd.load(targets, vector * WIDTH), source);
-            let gap_below = simd.sub(simd.load(targets, vector * WIDTH + 1), source);
-            let change = simd.sub(cost.of_vector(simd, gap_above), cost.of_vector(simd, gap_below));
-            let ceiling = simd.sub(price, cost.of_vector(simd, simd.max(gap_below, zero)));
-            let free = simd.add(*value, change);
-            let capped = simd.min(free, ceiling);
-            *value = simd.max(capped, zero);
+            let (above, below) = (simd.load(targets, vector * WIDTH), simd.load(targets, vector * WIDTH + 1));
+            // What lies past the source is taken off after the cap, or a distant target would swamp the price.
+            let turn = simd.min(below, source);
+            let free = cost.add_rise(simd, *value, [source, turn, above]);
+            *value = simd.max(simd.sub(simd.min(free, price), cost.of_vector(simd, simd.sub(below, turn))), zero);
             // Among equal targets a lane can rest on a bound with no cause, so only a push towards the bound counts.
-            let on_ceiling = simd.unless(simd.less(gap_above, zero), simd.less(free, ceiling));
-            let off_floor = simd.either(simd.less(zero, capped), simd.less(gap_below, zero));
+            let on_ceiling = simd.unless(simd.less(above, source), simd.less(free, price));
+            let off_floor = simd.either(simd.less(zero, *value), simd.less(below, source));
             touches.ceiling[vector] = simd.bits(on_ceiling) as u8;
             touches.floor[vector] = !simd.bits(off_floor) as u8;
         }

@@ -39,6 +39,21 @@ fn both_solvers_agree_with_the_dynamic_program() {
 }
 
 #[test]
+fn near_twins_far_from_all_others_are_matched_at_a_tiny_penalty() {
+    let mut random = Random::new(11);
+    for case in 0..300 {
+        let (power, reach) = (POWERS[case % 6], 2f64.powi(-30));
+        let mut twins = || {
+            let places = Vec::from_iter((0..150).flat_map(|place| vec![place; random.below(2 + case % 3)]));
+            Vec::from_iter(places.into_iter().map(|place| f64::from(place) + reach * random.normal()))
+        };
+        let (x, y, lambda) = (twins(), twins(), reach.powf(power));
+        let got = summary(Set::new(&x), Set::new(&y), &options(Demand::Penalty(lambda), power)).unwrap();
+        assert_close(got.cost / lambda, penalised(&x, &y, power, lambda) / lambda, &case);
+    }
+}
+
+#[test]
 fn both_solvers_agree_on_larger_sets_with_ties() {
     let mut random = Random::new(2);
     for case in 0..300 {
