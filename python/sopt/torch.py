@@ -1,5 +1,7 @@
 """The sliced partial cost as a loss for PyTorch."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,39 +11,94 @@ from torch import Tensor
 from torch.autograd.function import once_differentiable
 
 from . import _arguments as check
-from . import _native, _terms
-from ._arguments import Doubles
+from . import _native, _team, _terms
+from ._arguments import Doubles, Reals
 from ._terms import Penalty, Terms
 
 __all__ = ["sliced_cost"]
 
 # The directions of one call take this many numbers at most.
 MOST_COMPONENTS = 2**28
+# Up to this many projected points take a fraction of a second, so Ctrl-C can wait for them.
+MOST_BRIEF_POINTS = 2**23
+# A task of fewer points is not worth its call.
+LEAST_TASK_POINTS = 2**13
+LONG_POINTS_FROM = 128
+
+Weights = list[Doubles | None]
 
 
-class _LineCosts(torch.autograd.Function):
-    """The cost along each line, from projections of the shapes (lines, n) and (lines, m)."""
+def _tasks(lines: range, points: int, threads: int) -> Iterator[slice]:
+    """Ever fewer lines, so that the threads finish together."""
+    first = lines.start
+    while first < lines.stop:
+        count = max(-(-LEAST_TASK_POINTS // points), (lines.stop - first) // (2 * threads - 1))
+        yield slice(first, min(first + count, lines.stop))
+        first += count
+
+
+def _line_costs(
+    lines: list[Reals], slopes: list[Reals | None], weights: tuple[Weights, Weights], terms: Terms, threads: int
+) -> Doubles:
+    """The cost along each line, of projections shaped (lines, n) and (lines, m). Fills the slopes that are given."""
+    (x, y), (a, b) = lines, weights
+    costs, points, parts = np.empty(len(x)), x.shape[1] + y.shape[1], max(len(a), len(b))
+    is_brief, size = len(x) * points <= MOST_BRIEF_POINTS and _team.exists(), len(x) // parts
+
+    def solve(part: int, rows: slice) -> None:
+        problem = x[rows], y[rows], a[part % len(a)], b[part % len(b)], terms, threads
+        costs[rows] = _native.costs(problem, [None if side is None else side[rows] for side in slopes], is_brief)
+
+    if is_brief:
+        # Another number would make OpenMP end or start threads at every call.
+        members = min(threads or torch.get_num_threads(), torch.get_num_threads())
+        ranges = enumerate(range(first, first + size) for first in range(0, len(x), size))
+        _team.share(
+            (partial(solve, part, rows) for part, own in ranges for rows in _tasks(own, points, members)), members
+        )
+    else:
+        for part in range(parts):
+            solve(part, slice(part * size, (part + 1) * size))
+    return costs
+
+
+def _projected(points: Tensor, vectors: Tensor) -> Tensor:
+    """Shaped (slices, n) or (batch, slices, n). With long points, this order of the product pays for transposing it."""
+    return (points @ vectors.mT).mT if points.shape[-1] >= LONG_POINTS_FROM else vectors @ points.mT
+
+
+def _pulled_back(slopes: Tensor, vectors: Tensor) -> Tensor:
+    """The gradient by the points. The product is faster with its longer side last."""
+    return slopes.mT @ vectors if vectors.shape[-1] >= LONG_POINTS_FROM else (vectors.mT @ slopes).mT
+
+
+class _SlicedCost(torch.autograd.Function):
+    """The mean cost of each problem of a batch, along directions shaped (slices, d)."""
 
     @staticmethod
     def forward(
-        context: Any, x: Tensor, y: Tensor, weights: tuple[Doubles | None, Doubles | None], terms: Terms, threads: int
+        context: Any, source: Tensor, target: Tensor, vectors: Tensor, solve: Callable[..., Doubles], wanted: list[bool]
     ) -> Tensor:
-        first, second = (positions.detach().cpu().contiguous().numpy() for positions in (x, y))
-        costs, slopes = _native.slopes((first, second, *weights, terms, threads), any(context.needs_input_grad))
-        sides = zip(slopes or (), (x, y), context.needs_input_grad, strict=False)
-        context.save_for_backward(
-            *(
-                torch.from_numpy(values).view(like.shape).to(like.device) if wanted else None
-                for values, like, wanted in sides
-            )
+        with torch.autocast(vectors.device.type, enabled=False):
+            sides = [_projected(points, vectors).cpu() for points in (source, target)]
+        batch = max(len(side) if side.ndim == 3 else 1 for side in sides)
+        sides = [side.expand(batch, -1, -1).contiguous() for side in sides]
+        slopes = [torch.empty_like(side) if is_wanted else None for side, is_wanted in zip(sides, wanted, strict=True)]
+        costs = solve(
+            *([None if side is None else side.flatten(0, 1).numpy() for side in both] for both in (sides, slopes))
         )
-        return torch.from_numpy(costs).to(x.dtype).to(x.device)
+        context.save_for_backward(vectors, *(None if side is None else side.to(vectors.device) for side in slopes))
+        return torch.from_numpy(costs.reshape(batch, -1).mean(axis=1)).to(vectors.dtype).to(vectors.device)
 
     @staticmethod
     @once_differentiable
     def backward(context: Any, pull: Tensor) -> tuple[Tensor | None, ...]:
-        x, y = (None if slopes is None else slopes * pull[:, None] for slopes in context.saved_tensors)
-        return x, y, None, None, None
+        vectors, *slopes = context.saved_tensors
+        # Scaling the directions spares a pass over the slopes. Autograd sums over a batch that shares a set.
+        scaled = vectors * (pull / len(vectors))[:, None, None]
+        with torch.autocast(vectors.device.type, enabled=False):
+            source, target = (None if side is None else _pulled_back(side, scaled) for side in slopes)
+        return source, target, None, None, None
 
 
 def _array(values: ArrayLike | Tensor | None, name: str) -> ArrayLike | None:
@@ -52,7 +109,7 @@ def _array(values: ArrayLike | Tensor | None, name: str) -> ArrayLike | None:
     return values.detach().cpu().double().numpy()
 
 
-def _weights(values: ArrayLike | Tensor | None, name: str, batch: int, count: int) -> list[Doubles | None]:
+def _weights(values: ArrayLike | Tensor | None, name: str, batch: int, count: int) -> Weights:
     """One entry for all problems, or one for each."""
     array = _array(values, name)
     if array is None or check.numeric(array, name).shape != (batch, count):
@@ -130,17 +187,7 @@ def sliced_cost(
     vectors = (
         torch.from_numpy(_native.directions(aim, dimension, count)).view(-1, dimension).to(working).to(source.device)
     )
-    with torch.autocast(source.device.type, enabled=False):
-        x, y = ((vectors @ points.to(working).mT).expand(batch, -1, -1) for points in (source, target))
-    parts = max(len(a), len(b))
-    lines = (
-        zip(x.flatten(0, 1).chunk(parts), y.flatten(0, 1).chunk(parts), strict=True)
-        if parts > 1
-        else [(x.flatten(0, 1), y.flatten(0, 1))]
-    )
-    costs = [
-        _LineCosts.apply(first, second, (a[part % len(a)], b[part % len(b)]), terms, count)
-        for part, (first, second) in enumerate(lines)
-    ]
-    means = torch.cat(costs).view(batch, -1).mean(dim=1).to(own)
+    solve = partial(_line_costs, weights=(a, b), terms=terms, threads=count)
+    wanted = [points.requires_grad and torch.is_grad_enabled() for points in (source, target)]
+    means: Tensor = _SlicedCost.apply(source.to(working), target.to(working), vectors, solve, wanted).to(own)
     return means if 3 in (source.ndim, target.ndim) else means[0]

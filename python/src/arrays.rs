@@ -1,6 +1,6 @@
 //! Borrowed arrays, in either precision.
 
-use numpy::{PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use numpy::{PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use sopt::{PointsError, PointsView, line};
 
@@ -8,10 +8,21 @@ use crate::errors::refusal;
 
 pub(crate) type Weights<'py> = Option<PyReadonlyArrayDyn<'py, f64>>;
 
-#[derive(FromPyObject)]
 pub(crate) enum Reals<'py> {
     Double(PyReadonlyArrayDyn<'py, f64>),
     Single(PyReadonlyArrayDyn<'py, f32>),
+}
+
+/// The derived form would write out why each other variant failed, which takes longer than a small problem.
+impl<'py> FromPyObject<'_, 'py> for Reals<'py> {
+    type Error = PyErr;
+
+    fn extract(array: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        Ok(match array.cast::<PyArrayDyn<f32>>() {
+            Ok(singles) => Self::Single(singles.try_readonly()?),
+            Err(_) => Self::Double(array.extract()?),
+        })
+    }
 }
 
 impl Reals<'_> {

@@ -1,10 +1,14 @@
 """The loss for PyTorch, against the library and against finite differences."""
 
+import os
+import signal
+
 import numpy as np
 import pytest
 import torch
 
 import sopt
+from sopt import _team
 from sopt.torch import sliced_cost
 
 AMOUNTS = [
@@ -71,3 +75,47 @@ def test_bad_tensors_are_refused():
     ]:
         with pytest.raises(ValueError, match=cause):
             sliced_cost(first, second, share=1, **keywords)
+
+
+def step(x, y, **keywords):
+    cost = sliced_cost(x, y, share=0.9, slices=40, seed=1, **keywords)
+    return [cost.tolist(), *(side.tolist() for side in torch.autograd.grad(cost.sum(), (x, y)))]
+
+
+@pytest.mark.parametrize("dimension", [3, 130])
+def test_any_threads_give_the_same_bits(rng, monkeypatch, dimension):
+    x, y = (torch.tensor(rng.normal(size=(*shape, dimension)), requires_grad=True) for shape in [(2, 600), (700,)])
+    weights = rng.random((2, 600))
+    want = step(x, y, source_weights=weights)
+    arrays = x[1].detach().numpy(), y.detach().numpy()
+    assert np.allclose(want[1][1], sopt.gradient(*arrays, source_weights=weights[1], share=0.9, slices=40, seed=1))
+    assert step(x, y, source_weights=weights, threads=1) == want
+    monkeypatch.setattr(_team, "exists", lambda: False)
+    assert step(x, y, source_weights=weights) == want
+
+
+@pytest.mark.skipif(not _team.exists(), reason="needs PyTorch with OpenMP")
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_the_threads_of_pytorch_run_each_task_once_and_pass_on_ctrl_c(threads):
+    done = []
+    tasks = [lambda number=number: done.append(number) for number in range(50)]
+    _team.share(tasks, threads)
+    assert sorted(done) == list(range(50))
+    with pytest.raises(KeyboardInterrupt):
+        _team.share([*tasks, lambda: signal.default_int_handler(signal.SIGINT, None), *tasks], threads)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_does_not_wait_for_the_threads_of_its_parent(rng):
+    x, y = (torch.tensor(rng.normal(size=(30, 2)), requires_grad=True) for _ in range(2))
+    want = step(x, y)
+    if not (child := os.fork()):
+        signal.alarm(60)
+        try:
+            # As a data loader does. PyTorch's own operations may hang otherwise.
+            torch.set_num_threads(1)
+            os._exit(step(x, y, threads=2) != want)
+        finally:
+            os._exit(2)
+    assert os.waitpid(child, 0)[1] == 0
