@@ -7,6 +7,7 @@ use zune_core::colorspace::ColorSpace;
 use zune_core::options::DecoderOptions;
 use zune_jpeg::JpegDecoder;
 
+use super::band::Band;
 use super::frame::Frame;
 use super::general;
 use super::segments::{
@@ -23,7 +24,8 @@ const PADDING: [u8; 16] = [0; 16];
 /// A JPEG with the standard's example Huffman tables, which frames of Motion JPEG assume and leave out.
 static EXAMPLE: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let mut file = Vec::new();
-    let encoded = jpeg_encoder::Encoder::new(&mut file, 50).encode(&[0; 3], 1, 1, jpeg_encoder::ColorType::Rgb);
+    // `encode` would compile the whole encoder again for each of its eleven kinds of pixels.
+    let encoded = jpeg_encoder::Encoder::new(&mut file, 50).encode_image(Band { pixels: &[[0; 3]], width: 1 });
     encoded.map_or(Vec::new(), |()| file)
 });
 
