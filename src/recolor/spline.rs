@@ -4,7 +4,6 @@
 //! carries the map on smoothly to colours that the fit never saw.
 #![allow(clippy::needless_range_loop, reason = "plain loops over terms become vector code")]
 
-use std::borrow::Borrow;
 use std::sync::LazyLock;
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
@@ -98,7 +97,7 @@ impl<'a> Equations<'a> {
     pub(super) fn new(terms: &'a [Terms], weights: &'a [f32], stiffness: f64) -> Self {
         let (total, [slopes, curvatures]) = (weights.iter().copied().map(f64::from).sum::<f64>(), &*PENALTIES);
         let parts = parallel::map(terms.chunks(TASK).zip(weights.chunks(TASK)), |(terms, weights)| {
-            products(terms.iter().map(|terms| &terms.values).zip(weights.iter().copied()))
+            products(terms.iter().map(|terms| terms.values).zip(weights.iter().copied()))
         });
         let products = parts.into_iter().fold(DMatrix::zeros(TERMS, TERMS), |sum, part| sum + part);
         // The three splines each hold a constant, so the last term settles which of them has it.
@@ -129,12 +128,12 @@ impl<'a> Equations<'a> {
 }
 
 /// The weighted sum of each row's outer product.
-fn products(rows: impl Iterator<Item = (impl Borrow<[f32; TERMS]>, f32)>) -> DMatrix<f64> {
+fn products(rows: impl Iterator<Item = ([f32; TERMS], f32)>) -> DMatrix<f64> {
     let mut rows = rows.filter(|&(_, weight)| weight != 0.0).peekable();
     let (mut sums, mut block) = ([[0.0; TERMS]; TERMS], Vec::with_capacity(BLOCK));
     while rows.peek().is_some() {
         block.clear();
-        block.extend(rows.by_ref().take(BLOCK).map(|(row, weight)| (*row.borrow(), weight)));
+        block.extend(rows.by_ref().take(BLOCK));
         with_simd!(|simd| simd.enable(
             #[inline(always)]
             || add_products(simd, &mut sums, &block)

@@ -37,11 +37,22 @@ fn groups_are_sets_of_their_own_and_other_rows_are_passed_over() {
 #[test]
 fn a_row_whose_label_is_nearly_a_chosen_one_is_passed_over_with_a_warning() {
     let folder = Folder::new();
-    for (label, warns) in [("Chêne", true), ("chêne.", true), ("che\u{302}ne", true), ("chêne+", false)] {
+    for (label, warns) in [("Chêne", true), ("chêne.", true), ("chêne+", false)] {
         folder.write("t.csv", format!("kind,x\nchêne,1\nash,3\n{label},2\n"));
         let run = folder.run("opt1d t.csv --by kind --groups chêne,ash --mass 100% --print cost");
         let warning = "sopt: warning: t.csv: line 4 is passed over, as its label is like \"chêne\" but not the same";
         assert_eq!((run.stderr.starts_with(warning), run.text().as_str()), (warns, "4\n"), "{label}");
+    }
+}
+
+#[test]
+fn labels_that_store_an_accent_differently_are_one_group() {
+    let folder = Folder::new();
+    folder.write("t.csv", "kind,x\nche\u{302}ne,1\nash,3\nchêne,2\n");
+    for groups in ["", "--groups chêne,ash", "--groups che\u{302}ne,ash"] {
+        let run = folder.run(&format!("opt1d t.csv --by kind {groups} --lambda 10 --print cost"));
+        assert_eq!(run.stderr, "", "{groups}");
+        assert_eq!(run.text(), "11\n", "{groups}");
     }
 }
 

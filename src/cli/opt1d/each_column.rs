@@ -12,7 +12,7 @@ use crate::cli::csv_table::{write_labelled_row, write_text_row};
 use crate::cli::output::Content;
 use crate::cli::point_io::{PointSet, Purpose, Request, read_pair};
 use crate::formats::point_file::Pairing;
-use crate::line::{self, Options, Set};
+use crate::line::Options;
 use crate::{Points, Watcher};
 
 /// Stands in for a missing value, so that it costs only its own column a row. No position may be so large.
@@ -107,20 +107,8 @@ fn figures(
     if flags.comparison.standardize {
         columns = standardized(&[&columns[0], &columns[1]], &sets[1].name)?;
     }
-    let [source, target] = [0, 1].map(|side| super::on_line(&columns[side], &weights[side]));
-    solve(source, target, flags, options, context.seed, watcher).map_err(|error| anyhow!("{error}; {}", remedy(&error)))
-}
-
-fn solve(
-    source: Set,
-    target: Set,
-    flags: &Flags,
-    options: &Options,
-    seed: u64,
-    watcher: &dyn Watcher,
-) -> Result<Vec<f64>, line::Error> {
-    let summary = line::summary_watched(source, target, options, watcher)?;
-    let p_value =
-        flags.comparison.permutations.map(|count| line::p_value(source, target, options, count, seed, watcher));
-    Ok([summary.cost, summary.distance, summary.matched_mass].into_iter().chain(p_value.transpose()?).collect())
+    let lines = [0, 1].map(|side| super::on_line(&columns[side], &weights[side]));
+    let solved = super::tested_summary(lines, options, flags, context.seed, watcher);
+    let (summary, p_value) = solved.map_err(|error| anyhow!("{error}; {}", remedy(&error)))?;
+    Ok([summary.cost, summary.distance, summary.matched_mass].into_iter().chain(p_value).collect())
 }

@@ -18,7 +18,7 @@ use super::output::claims::{self, Claim};
 use super::output::{Content, Destination};
 use super::point_io::{PointSet, Purpose, read_pair};
 use crate::line::{self, Demand, Method, Options, Plan, Set, Summary};
-use crate::{Points, plot};
+use crate::{Points, Watcher, plot};
 
 #[derive(serde::Serialize)]
 struct SummaryLine {
@@ -89,9 +89,8 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         let answer = match flags.print {
             Print::Plan | Print::Pairs => Answer::Plan(line::plan_watched(source, target, &options, watcher)?),
             Print::Cost | Print::Distance | Print::Summary | Print::PValue => {
-                let test = |count| line::p_value(source, target, &options, count, context.seed, watcher);
-                let summary = line::summary_watched(source, target, &options, watcher)?;
-                Answer::Summary(summary, flags.comparison.permutations.map(test).transpose()?)
+                let (summary, p_value) = tested_summary([source, target], &options, &flags, context.seed, watcher)?;
+                Answer::Summary(summary, p_value)
             }
             Print::Duals => Answer::Duals(line::potentials_watched(source, target, &options, watcher)?),
             Print::Curve => Answer::Curve(match flags.steps {
@@ -122,6 +121,19 @@ pub(super) fn run(flags: Flags, context: &Context) -> anyhow::Result<Outcome> {
         }
     }
     Ok(Outcome::Done)
+}
+
+/// With the p-value, if it is asked for.
+fn tested_summary(
+    [source, target]: [Set; 2],
+    options: &Options,
+    flags: &Flags,
+    seed: u64,
+    watcher: &dyn Watcher,
+) -> Result<(Summary, Option<f64>), line::Error> {
+    let summary = line::summary_watched(source, target, options, watcher)?;
+    let test = |count| line::p_value(source, target, options, count, seed, watcher);
+    Ok((summary, flags.comparison.permutations.map(test).transpose()?))
 }
 
 fn on_line<'a>(points: &'a Points, weights: &'a Option<Vec<f64>>) -> Set<'a> {

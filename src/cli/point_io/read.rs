@@ -39,8 +39,7 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
         }
         _ if request.by.is_some() => read_groups(files, request, context)?,
         [] | [_] => {
-            let path = files.first().map_or(Path::new("-"), PathBuf::as_path);
-            finish(context.with_progress("reading", |_| load_pair_table(path, request))?, request, context)?
+            finish(context.with_progress("reading", |_| load_pair_table(table(files), request))?, request, context)?
         }
         [source, target] if is_stdin(source) && is_stdin(target) => {
             return Err(usage("only one of the two files can be standard input; for a pair table, give no file"));
@@ -54,7 +53,7 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
         _ => return Err(usage("give two files, or one pair table")),
     };
     sets.try_into().map_err(|sets: Vec<PointSet>| {
-        let (name, count) = (display_name(files.first().map_or(Path::new("-"), PathBuf::as_path)), sets.len());
+        let (name, count) = (display_name(table(files)), sets.len());
         let labels = listed(sets.iter().flat_map(|set| &set.label).map(shown));
         anyhow!(
             "{name}: has {count} groups ({labels}); pick two with --groups, or compare all with `sopt sopt --pairwise`"
@@ -64,11 +63,10 @@ pub(crate) fn read_pair(files: &[PathBuf], request: &Request, context: &Context)
 
 /// The groups of the one table, by [`Request::by`].
 pub(crate) fn read_groups(files: &[PathBuf], request: &Request, context: &Context) -> anyhow::Result<Vec<PointSet>> {
-    let path = match files {
-        [] => Path::new("-"),
-        [table] => table,
-        _ => return Err(usage("--by splits one table into groups; name one file, or drop --by")),
-    };
+    if files.len() > 1 {
+        return Err(usage("--by splits one table into groups; name one file, or drop --by"));
+    }
+    let path = table(files);
     let (bytes, name, by) = (read_bytes(path)?, display_name(path), request.by.unwrap_or_default().trim());
     let [source, target] = [Side::Source, Side::Target].map(|side| request.options(path, side));
     let groups =
@@ -111,6 +109,11 @@ pub(crate) fn read_directions(path: &Path, flags: &ColumnFlags, context: &Contex
 /// A finite, affine and invertible matrix, 3 x 3 or 4 x 4.
 pub(crate) fn read_matrix(path: &Path) -> anyhow::Result<Affine> {
     Affine::parse(&input::read(path, MATRIX_BYTES, |_| Ok(()))?).map_err(refusal).with_context(|| display_name(path))
+}
+
+/// The one file, or with none standard input.
+fn table(files: &[PathBuf]) -> &Path {
+    files.first().map_or(Path::new("-"), PathBuf::as_path)
 }
 
 fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {

@@ -22,6 +22,7 @@ pub const MAX_GROUPS: usize = 2000;
 pub(super) struct Groups {
     pub(super) column: usize,
     pub(super) names: Vec<String>,
+    /// By each name in Unicode's composed form, as labels that differ only in how they store accents are the same.
     numbers: HashMap<Vec<u8>, usize, Xxh3DefaultBuilder>,
     by_folded_name: HashMap<String, usize, Xxh3DefaultBuilder>,
     /// Whether these were asked for, so that other rows are passed over.
@@ -34,7 +35,7 @@ impl Groups {
     }
 
     fn add(&mut self, name: String) {
-        self.numbers.insert(name.clone().into_bytes(), self.names.len());
+        self.numbers.insert(composed(&name), self.names.len());
         self.by_folded_name.insert(folded(&name), self.names.len());
         self.names.push(name);
     }
@@ -59,7 +60,7 @@ impl Groups {
     }
 
     pub(super) fn of_cell(&self, cell: &[u8]) -> Option<usize> {
-        self.of_plain(cell).or_else(|| self.of_plain(cells::string(cell).as_bytes()))
+        self.of_plain(cell).or_else(|| self.of_plain(&composed(&cells::string(cell))))
     }
 
     /// The group whose name differs from a cell only as one label does when two people type it.
@@ -72,7 +73,11 @@ impl Groups {
     }
 }
 
-/// Without letter case, a closing full stop, or the choice among Unicode's forms of one letter.
+fn composed(label: &str) -> Vec<u8> {
+    if label.is_ascii() { label.into() } else { label.nfc().collect::<String>().into_bytes() }
+}
+
+/// Without letter case, a closing full stop, or the choice among Unicode's variants of one letter.
 fn folded(label: &str) -> String {
     let label = label.trim().trim_end_matches('.');
     if label.is_ascii() { label.to_ascii_lowercase() } else { label.nfkc().collect::<String>().to_lowercase() }
