@@ -16,19 +16,24 @@ pub(crate) const PLACES: usize = 3;
 const LOWEST: i32 = -36;
 const HIGHEST: i32 = 34;
 const POINTS_PER_TASK: usize = 40 * ROWS;
+/// The digits of six points stay in the first-level cache for so many tiles, while every group adds to them.
+const TILES: usize = 4;
+
+/// Some points' sums, for each place from the highest down.
+type Digits<'a> = [&'a mut [f64]; PLACES];
 
 #[derive(Clone)]
 pub(crate) struct BinnedSums {
     width: usize,
     /// For each point, its highest place.
     tops: Vec<i32>,
-    /// For each point and each of its places from the highest down, the sums of `width` components.
-    digits: Vec<f64>,
+    /// For each place from a point's highest down, and each point, the sums of `width` components.
+    digits: [Vec<f64>; PLACES],
 }
 
 impl BinnedSums {
     pub(crate) fn new(points: usize, width: usize) -> Self {
-        Self { width, tops: vec![LOWEST; points], digits: vec![0.0; points * PLACES * width] }
+        Self { width, tops: vec![LOWEST; points], digits: std::array::from_fn(|_| vec![0.0; points * width]) }
     }
 
     /// Adds, for each slice, its vector times each point's factor. No component of a vector exceeds 1.
@@ -36,103 +41,128 @@ impl BinnedSums {
     /// `factors` holds one for each point, slice after slice. The sum of each `group` of slices counts as one term.
     pub(super) fn add(&mut self, factors: &[f64], vectors: &[f64], group: usize) {
         let (width, points) = (self.width, self.tops.len());
-        let panels: Vec<Vec<Lanes>> = match group {
-            1 => Vec::new(),
-            _ => vectors.chunks(group * width).map(|vectors| panels_by_axis(vectors, width)).collect(),
-        };
-        let tasks = self.tops.chunks_mut(POINTS_PER_TASK).zip(self.digits.chunks_mut(POINTS_PER_TASK * PLACES * width));
-        parallel::for_each(tasks.enumerate(), |(task, (tops, digits))| {
+        let panels = if group > 1 { panels_by_axis(vectors, width, group) } else { Vec::new() };
+        let digits = chunks(self.digits.each_mut().map(Vec::as_mut_slice), POINTS_PER_TASK * width);
+        parallel::for_each(self.tops.chunks_mut(POINTS_PER_TASK).zip(digits).enumerate(), |(task, (tops, digits))| {
             let factors = |place: usize| factors[task * POINTS_PER_TASK + place..].iter().step_by(points).copied();
             if group > 1 {
-                let by_point: Vec<f64> = (0..tops.len()).flat_map(factors).collect();
+                let mut by_point = Vec::with_capacity(tops.len() * vectors.len() / width);
+                (0..tops.len()).for_each(|place| by_point.extend(factors(place)));
                 return add_groups(tops, digits, &by_point, &panels, group);
             }
             vectorized!({
-                for (place, (top, digits)) in tops.iter_mut().zip(digits.chunks_exact_mut(PLACES * width)).enumerate() {
-                    raise(top, digits, factors(place).map(top_place).max().unwrap_or(LOWEST));
+                for (place, (top, mut digits)) in tops.iter_mut().zip(chunks(digits, width)).enumerate() {
+                    raise(top, &mut digits, factors(place).map(top_place).max().unwrap_or(LOWEST));
                     add_terms(*top, digits, factors(place).zip(vectors.chunks_exact(width)));
                 }
             });
         });
     }
 
-    /// A point's highest place and its digits.
+    /// A point's highest place, and its digits from that place down.
     #[cfg(any(test, feature = "formats"))]
-    pub(crate) fn part(&self, point: usize) -> (i32, &[f64]) {
-        (self.tops[point], &self.digits[point * PLACES * self.width..][..PLACES * self.width])
+    pub(crate) fn part(&self, point: usize) -> (i32, Vec<f64>) {
+        (self.tops[point], self.digits.each_ref().map(|place| &place[point * self.width..][..self.width]).concat())
     }
 
     /// Adds another sum's [`BinnedSums::part`] of the same point.
     #[cfg(any(test, feature = "formats"))]
     pub(crate) fn merge(&mut self, point: usize, other_top: i32, other: &[f64]) {
-        let (top, digits) =
-            (&mut self.tops[point], &mut self.digits[point * PLACES * self.width..][..PLACES * self.width]);
-        raise(top, digits, other_top);
-        let lower_by = top.abs_diff(other_top).min(PLACES as u32) as usize;
-        digits[lower_by * self.width..].iter_mut().zip(other).for_each(|(sum, digit)| *sum += digit);
+        let (top, width) = (&mut self.tops[point], self.width);
+        let mut digits = self.digits.each_mut().map(|place| &mut place[point * width..][..width]);
+        raise(top, &mut digits, other_top);
+        let shared = digits.into_iter().skip(top.abs_diff(other_top) as usize);
+        shared.flatten().zip(other).for_each(|(sum, digit)| *sum += digit);
     }
 
     /// The sums divided by `count`, point after point.
-    pub(crate) fn means(&self, count: usize) -> Result<Vec<f64>, Error> {
-        let width = self.width;
-        let mut means = vec![0.0; self.tops.len() * width];
-        let tasks = means.chunks_mut(POINTS_PER_TASK * width).zip(self.digits.chunks(POINTS_PER_TASK * PLACES * width));
-        let finite = parallel::map(tasks, |(means, digits)| {
-            for (means, digits) in means.chunks_exact_mut(width).zip(digits.chunks_exact(PLACES * width)) {
-                let places = digits.iter().zip(&digits[width..]).zip(&digits[2 * width..]);
-                means.iter_mut().zip(places).for_each(|(mean, ((a, b), c))| *mean = (a + b + c) / count as f64);
-            }
-            means.iter().fold(true, |all, mean| all & mean.is_finite())
+    pub(crate) fn means(mut self, count: usize) -> Result<Vec<f64>, Error> {
+        let tasks = chunks(self.digits.each_mut().map(Vec::as_mut_slice), POINTS_PER_TASK * self.width);
+        let finite = parallel::map(tasks, |[high, middle, low]| {
+            vectorized!(high.iter_mut().zip(&*middle).zip(&*low).fold(true, |all, ((sum, middle), low)| {
+                *sum = (*sum + middle + low) / count as f64;
+                all & sum.is_finite()
+            }))
         });
         let in_range = self.tops.iter().all(|&top| top <= HIGHEST) && !finite.contains(&false);
+        let [means, ..] = self.digits;
         if in_range { Ok(means) } else { Err(Error::Overflow) }
     }
 }
 
-/// For eight axes at a time, each vector's components.
-fn panels_by_axis(vectors: &[f64], width: usize) -> Vec<Lanes> {
-    let lanes =
-        |vector: &[f64], first: usize| Lanes(std::array::from_fn(|k| vector.get(first + k).map_or(0.0, |&c| c)));
-    (0..width).step_by(WIDTH).flat_map(|first| vectors.chunks(width).map(move |vector| lanes(vector, first))).collect()
+#[inline(always)]
+fn chunks([high, middle, low]: Digits, size: usize) -> impl ExactSizeIterator<Item = Digits> {
+    high.chunks_mut(size).zip(middle.chunks_mut(size)).zip(low.chunks_mut(size)).map(|((a, b), c)| [a, b, c])
+}
+
+/// For the axes of [`TILES`] tiles at a time, and then for each group of vectors, a panel for each tile.
+fn panels_by_axis(vectors: &[f64], width: usize, group: usize) -> Vec<Lanes> {
+    let mut panels = Vec::with_capacity(vectors.len() / width * width.div_ceil(WIDTH));
+    for start in (0..width).step_by(TILES * WIDTH) {
+        for vectors in vectors.chunks(group * width) {
+            for first in (start..width).step_by(WIDTH).take(TILES) {
+                let lanes = |vector: &[f64]| Lanes(std::array::from_fn(|k| vector.get(first + k).map_or(0.0, |&c| c)));
+                panels.extend(vectors.chunks(width).map(lanes));
+            }
+        }
+    }
+    panels
 }
 
 /// Sums each group of slices as a matrix product, and bins the sums. `factors` holds point after point.
-fn add_groups(tops: &mut [i32], digits: &mut [f64], factors: &[f64], panels: &[Vec<Lanes>], group: usize) {
-    let (width, slices) = (digits.len() / tops.len() / PLACES, factors.len() / tops.len());
-    let mut tiles = vec![Tile::default(); width.div_ceil(WIDTH)];
-    let points = tops.chunks_mut(ROWS).zip(digits.chunks_mut(ROWS * PLACES * width)).zip(factors.chunks(ROWS * slices));
+fn add_groups(tops: &mut [i32], digits: Digits, factors: &[f64], panels: &[Lanes], group: usize) {
+    let (width, slices) = (digits[0].len() / tops.len(), factors.len() / tops.len());
+    let points = tops.chunks_mut(ROWS).zip(chunks(digits, ROWS * width)).zip(factors.chunks(ROWS * slices));
     with_simd!(|simd| simd.enable(
         #[inline(always)]
-        || for ((tops, digits), factors) in points {
-            for (first, panels) in (0..slices).step_by(group).zip(panels) {
-                let of_row =
-                    |row: usize| &factors[row.min(tops.len() - 1) * slices..][first..slices.min(first + group)];
-                let rows: [&[f64]; ROWS] = std::array::from_fn(of_row);
-                multiply(simd, rows, panels, &mut tiles, false);
-                for (row, (top, digits)) in tops.iter_mut().zip(digits.chunks_exact_mut(PLACES * width)).enumerate() {
-                    raise(top, digits, top_place(rows[row].iter().map(|factor| factor.abs()).sum()));
-                    add_row(simd, rounders(*top), digits, &tiles, row);
+        || for ((tops, mut digits), factors) in points {
+            let rows: [&[f64]; ROWS] =
+                std::array::from_fn(|row| &factors[row.min(tops.len() - 1) * slices..][..slices]);
+            let (mut row_rounders, of_rows) = ([[0.0; PLACES]; ROWS], digits.each_mut().map(|place| &mut **place));
+            for (row, (top, mut digits)) in tops.iter_mut().zip(chunks(of_rows, width)).enumerate() {
+                let bounds = rows[row].chunks(group).map(|factors| factors.iter().map(|factor| factor.abs()).sum());
+                raise(top, &mut digits, bounds.map(top_place).max().unwrap_or(LOWEST));
+                row_rounders[row] = rounders(*top);
+            }
+            for (first, panels) in (0..width).step_by(TILES * WIDTH).zip(panels.chunks(TILES * slices)) {
+                let binned = binned_products(simd, rows, &row_rounders, panels, group);
+                for (place, binned) in digits.iter_mut().zip(&binned) {
+                    for (sums, binned) in place.chunks_exact_mut(width).zip(binned) {
+                        sums[first..].iter_mut().zip(binned.as_flattened()).for_each(|(sum, digit)| *sum += digit);
+                    }
                 }
             }
         }
     ));
 }
 
+/// For each place, row and tile, the sum over the groups of their product's digit.
 #[inline(always)]
-fn add_row<S: Simd>(simd: S, rounders: [f64; PLACES], digits: &mut [f64], tiles: &[Tile], row: usize) {
-    let width = digits.len() / PLACES;
-    for (first, tile) in (0..width).step_by(WIDTH).zip(tiles) {
-        let mut rest = simd.pack(tile[row].0);
-        for (place, rounder) in rounders.into_iter().enumerate() {
-            let digit = simd.sub(simd.add(rest, simd.splat(rounder)), simd.splat(rounder));
-            rest = simd.sub(rest, digit);
-            let sums = &mut digits[place * width + first..(place + 1) * width];
-            match sums.first_chunk_mut() {
-                Some(sums) => *sums = simd.unpack(simd.add(simd.pack(*sums), digit)),
-                None => sums.iter_mut().zip(simd.unpack(digit)).for_each(|(sum, digit)| *sum += digit),
+fn binned_products<S: Simd>(
+    simd: S,
+    rows: [&[f64]; ROWS],
+    rounders: &[[f64; PLACES]; ROWS],
+    panels: &[Lanes],
+    group: usize,
+) -> [[[[f64; WIDTH]; TILES]; ROWS]; PLACES] {
+    let (slices, mut tiles) = (rows[0].len(), [Tile::default(); TILES]);
+    let (count, mut binned) = (panels.len() / slices, [[[[0.0; WIDTH]; TILES]; ROWS]; PLACES]);
+    for (first, panels) in (0..slices).step_by(group).zip(panels.chunks(count * group)) {
+        let mut of_group = rows;
+        of_group.iter_mut().for_each(|row| *row = &row[first..slices.min(first + group)]);
+        multiply(simd, of_group, panels, &mut tiles[..count], false);
+        for (row, rounders) in rounders.iter().enumerate() {
+            for (column, tile) in tiles.iter().enumerate() {
+                let mut rest = simd.pack(tile[row].0);
+                for (binned, &rounder) in binned.iter_mut().zip(rounders) {
+                    let digit = simd.sub(simd.add(rest, simd.splat(rounder)), simd.splat(rounder));
+                    rest = simd.sub(rest, digit);
+                    binned[row][column] = simd.unpack(simd.add(simd.pack(binned[row][column]), digit));
+                }
             }
         }
     }
+    binned
 }
 
 /// Adding and removing 1.5 * 2^52 units of a place rounds to that place.
@@ -149,20 +179,23 @@ fn top_place(value: f64) -> i32 {
 }
 
 #[inline(always)]
-fn raise(top: &mut i32, digits: &mut [f64], wanted: i32) {
+fn raise(top: &mut i32, digits: &mut Digits, wanted: i32) {
     if wanted > *top {
-        let dropped = top.abs_diff(wanted).min(PLACES as u32) as usize * (digits.len() / PLACES);
-        digits.rotate_right(dropped);
-        digits[..dropped].fill(0.0);
+        let dropped = top.abs_diff(wanted) as usize;
+        for place in (0..PLACES).rev() {
+            let (higher, lower) = digits.split_at_mut(place);
+            match place.checked_sub(dropped) {
+                Some(from) => lower[0].copy_from_slice(higher[from]),
+                None => lower[0].fill(0.0),
+            }
+        }
         *top = wanted;
     }
 }
 
 #[inline(always)]
-fn add_terms<'a>(top: i32, digits: &mut [f64], terms: impl Iterator<Item = (f64, &'a [f64])>) {
+fn add_terms<'a>(top: i32, [high, middle, low]: Digits, terms: impl Iterator<Item = (f64, &'a [f64])>) {
     let rounders = rounders(top);
-    let (high, rest) = digits.split_at_mut(digits.len() / PLACES);
-    let (middle, low) = rest.split_at_mut(high.len());
     for (factor, vector) in terms {
         for (((high, middle), low), component) in high.iter_mut().zip(&mut *middle).zip(&mut *low).zip(vector) {
             let mut rest = factor * component;
@@ -194,11 +227,33 @@ mod tests {
                 whole.add(&[factor], &[component], 1);
                 shards[random.below(3)].add(&[factor], &[component], 1);
             }
-            shards.iter().for_each(|shard| merged.merge(0, shard.part(0).0, shard.part(0).1));
-            assert_eq!(whole.means(1), merged.means(1));
+            shards.iter().for_each(|shard| merged.merge(0, shard.part(0).0, &shard.part(0).1));
+            assert_eq!(whole.clone().means(1), merged.means(1));
             let (want, largest) =
                 (Sum::of(terms.iter().map(|[a, b]| a * b)), terms.iter().map(|term| term[0]).fold(0.0, f64::max));
             assert!((whole.means(1).unwrap()[0] - want).abs() <= 4e-15 * largest);
+        }
+    }
+
+    #[test]
+    fn groups_give_the_plain_sums_and_the_same_bits_in_any_rounds() {
+        let (mut random, group) = (Random::new(2), 16);
+        for _ in 0..40 {
+            let (points, width, slices) = (1 + random.below(20), 1 + random.below(90), 1 + random.below(70));
+            let scales = Vec::from_iter((0..slices.div_ceil(group)).map(|_| (20.0 * random.normal()).exp()));
+            let factors = Vec::from_iter((0..slices * points).map(|k| scales[k / points / group] * random.normal()));
+            let vectors = Vec::from_iter((0..slices * width).map(|_| random.between(-1.0, 1.0)));
+            let [mut whole, mut in_rounds] = [0; 2].map(|_| BinnedSums::new(points, width));
+            whole.add(&factors, &vectors, group);
+            for (factors, vectors) in factors.chunks(group * points).zip(vectors.chunks(group * width)).rev() {
+                in_rounds.add(factors, vectors, group);
+            }
+            let (got, largest) = (whole.means(1).unwrap(), scales.into_iter().fold(0.0, f64::max));
+            assert_eq!(got, in_rounds.means(1).unwrap());
+            for (k, got) in got.into_iter().enumerate() {
+                let term = |slice: usize| factors[slice * points + k / width] * vectors[slice * width + k % width];
+                assert!((got - Sum::of((0..slices).map(term))).abs() <= 1e-13 * largest);
+            }
         }
     }
 }

@@ -85,6 +85,8 @@ mod tests {
             5 => -(k as f64),
             6 => 1.0 + random.below(50) as f64 * f64::EPSILON,
             7 => 3.0 + random.normal() / random.normal(),
+            8 if random.below(900) == 0 => random.below(30) as f64,
+            8 => [0.0, -0.0, 2.0][random.below(3)],
             _ => random.below(count / 9 + 1) as f64 + 1e-13 * random.unit(),
         };
         (0..count).map(value).collect()
@@ -94,7 +96,7 @@ mod tests {
     fn values_and_order_are_those_of_a_stable_sort() {
         let mut random = Random::new(1);
         for count in [0, 1, 2, 5, 33, 100, 1000, 9000, CACHED + 9000] {
-            for kind in 0..9 {
+            for kind in 0..10 {
                 let values = awkward_values(&mut random, count, kind);
                 let mut want: Vec<u32> = (0..count as u32).collect();
                 want.sort_by(|&a, &b| values[a as usize].partial_cmp(&values[b as usize]).unwrap());

@@ -1,6 +1,7 @@
 //! Sorting few distinct values by counting them in a hash table.
 
 use super::{Sorter, all_pairs};
+use crate::simd::vectorized;
 
 const SLOT_BITS: u32 = 12;
 const SLOTS: usize = 1 << SLOT_BITS;
@@ -8,6 +9,11 @@ const SLOTS: usize = 1 << SLOT_BITS;
 const MOST_DISTINCT: usize = SLOTS / 8;
 /// With fewer repeats than this on average, buckets are faster.
 const LEAST_REPEATS: usize = 8;
+/// Up to so many distinct values, a pass of vectors for each is faster than the table, whose counts wait on each other.
+const HANDFUL: usize = 16;
+const BLOCK: usize = 512;
+/// The first block is short, as it only makes the values known.
+const START: usize = 64;
 /// A NaN, which no value is.
 const VACANT: u64 = u64::MAX;
 
@@ -23,24 +29,30 @@ impl Counts {
     /// Counts the values and returns true, if few are distinct. They are then in `distinct`, in rising order.
     fn count(&mut self, values: &[f64]) -> bool {
         // Among few distinct values, some neighbours near the start are equal.
-        let start = &values[..(values.len() / 32).clamp(64, 4 * MOST_DISTINCT).min(values.len())];
-        if values.len() < 8 * LEAST_REPEATS || all_pairs(start, |a, b| a != b) {
+        let start = &values[..(values.len() / 32).clamp(START, 4 * MOST_DISTINCT).min(values.len())];
+        if values.len() < START || all_pairs(start, |a, b| a != b) {
             return false;
         }
         self.slots.resize(SLOTS, (VACANT, 0));
         let slots = &mut self.slots[..SLOTS];
         let used: Vec<usize> = self.distinct.drain(..).map(|value| slot_of(slots, value)).collect();
         used.into_iter().for_each(|slot| slots[slot] = (VACANT, 0));
-        for &value in values {
-            let slot = &mut slots[slot_of(slots, value)];
-            if slot.0 == VACANT {
-                if self.distinct.len() == MOST_DISTINCT.min(values.len() / LEAST_REPEATS) {
-                    return false;
-                }
-                slot.0 = key(value);
-                self.distinct.push(value);
+        let (first, rest) = values.split_at(START);
+        for block in [first].into_iter().chain(rest.chunks(BLOCK)) {
+            if self.distinct.len() <= HANDFUL && count_known(slots, &self.distinct, block) {
+                continue;
             }
-            slot.1 += 1;
+            for &value in block {
+                let slot = &mut slots[slot_of(slots, value)];
+                if slot.0 == VACANT {
+                    if self.distinct.len() == MOST_DISTINCT.min(values.len() / LEAST_REPEATS) {
+                        return false;
+                    }
+                    slot.0 = key(value);
+                    self.distinct.push(value);
+                }
+                slot.1 += 1;
+            }
         }
         self.distinct.sort_unstable_by(f64::total_cmp);
         true
@@ -56,6 +68,19 @@ impl Counts {
             start += count;
         }
     }
+}
+
+/// Counts the block and returns true, if each of its values is one of the `known`.
+fn count_known(slots: &mut [(u64, u32)], known: &[f64], block: &[f64]) -> bool {
+    let mut counts = [0; HANDFUL];
+    vectorized!(for (count, &known) in counts.iter_mut().zip(known) {
+        *count = block.iter().map(|&value| usize::from(value == known)).sum();
+    });
+    let is_whole = counts.iter().sum::<usize>() == block.len();
+    if is_whole {
+        known.iter().zip(counts).for_each(|(&value, count)| slots[slot_of(slots, value)].1 += count as u32);
+    }
+    is_whole
 }
 
 /// Adding zero makes the two zeros one.

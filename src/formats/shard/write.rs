@@ -51,7 +51,7 @@ pub fn write(
     })?;
     for sums in sums.iter() {
         for (top, digits) in (0..header.study.sum_count()).map(|point| sums.part(point)) {
-            lines.push(&PointLine { top, digits: digits.to_vec() })?;
+            lines.push(&PointLine { top, digits })?;
         }
     }
     lines.push(&Footer::of(&lines.checksum))
