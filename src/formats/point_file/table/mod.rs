@@ -126,10 +126,11 @@ impl<'a> Table<'a> {
         cells::rows(self.text, self.start, self.separator)
     }
 
-    /// The number on a line that counts the points of the next scan. Only a file that starts with one has any.
+    /// The number on a line that counts the points of the next scan. Only a file that starts with one has any,
+    /// and in a single column it could not be told from a point.
     fn count_in(&self, cells: &[&[u8]]) -> Option<usize> {
         match cells {
-            [cell] if self.declared_rows.is_some() => text::whole_number(cell),
+            [cell] if self.declared_rows.is_some() && self.width() > 1 => text::whole_number(cell),
             _ => None,
         }
     }

@@ -60,6 +60,12 @@ fn a_quoted_label_is_not_taken_for_one_that_holds_quotes() {
 }
 
 #[test]
+fn in_one_column_a_whole_number_is_data_and_no_count() {
+    assert_both_ways_agree(b"2\n 3\t\n;2\n 3\t\n\n2\n 3\t", false);
+    assert_eq!(read(b"4\n3.5\t\n4.5\t\n5\n6.5\t\n").points.coordinates(), [3.5, 4.5, 5.0, 6.5]);
+}
+
+#[test]
 fn fuzz_table() {
     let samples = [
         "x,y,z\n1.5,2,3\n-4e-3,5,6\n7,8,9.25\n",
