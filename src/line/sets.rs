@@ -19,6 +19,7 @@ const PROBE_SHARE: f64 = 0.2;
 
 /// Both sets have some mass.
 #[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "one is made for a whole solve, and a box would not be Copy")]
 pub(super) enum Sets<'a> {
     Unweighted([&'a [f64]; 2]),
     Weighted([Masses<'a>; 2], Option<Resampled<'a>>),
