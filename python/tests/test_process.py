@@ -43,7 +43,11 @@ def test_every_example_in_the_manual_runs(page, tmp_path):
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
 
 
-def test_other_threads_run_and_an_interrupt_stops_a_long_call(rng):
+def test_other_threads_run_and_an_interrupt_stops_a_long_call(rng, request):
+    # A background job starts with the signal ignored, and Python then sets no handler.
+    request.addfinalizer(
+        partial(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+    )
     x = rng.normal(size=(5000, 5))
     # The timer can fire only if the lock is released, and the call would take hours.
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
